@@ -1,0 +1,97 @@
+"""A region: its zones, the travel times between them, and its bases and hospitals."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from shapely import Geometry
+
+
+@dataclass(frozen=True)
+class Site:
+    """A base or a hospital."""
+
+    name: str
+    zone: int
+    """The position of its zone in `Region.zones`."""
+    capacity: int | None = None
+    """Ambulances at a base, or bays at a hospital. None is unlimited."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Region:
+    """Zones, in file order, with the siren minutes between them. Arrays are indexed by that order."""
+
+    name: str
+    zones: tuple[str, ...]
+    zone_names: tuple[str, ...]
+    """The place that each zone lies in, or an empty string."""
+    xy: NDArray[np.float64]
+    """Metres east and north, a row per zone."""
+    population: NDArray[np.float64]
+    times: NDArray[np.float64]
+    """`times[i, j]` is the siren time from zone i to zone j."""
+    bases: tuple[Site, ...]
+    hospitals: tuple[Site, ...]
+    roads: "nx.DiGraph | None" = None
+    """The edges that `times` are shortest paths over, if the region was given as edges."""
+    predecessors: NDArray[np.int32] | None = None
+    """With `roads`: `predecessors[i, j]` is the zone before j on the shortest path from i."""
+    latlon: NDArray[np.float64] | None = None
+    boundaries: "Mapping[str, Geometry]" = field(default_factory=dict)
+    """The area of each zone that has one, in the metres of `xy`."""
+    estimated: bool = False
+    """Whether the travel times are estimates, which every output then says."""
+    credit: str = ""
+    source: str = ""
+    """The bundled name or the folder that opens this region again; empty if it was built in Python."""
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    """The region's own scenario values."""
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.zones)} zones, {len(self.bases)} bases, {len(self.hospitals)} hospitals"
+        return f"<Region {self.name}: {sizes}>"
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """The position of each zone id."""
+        return {zone: i for i, zone in enumerate(self.zones)}
+
+    @cached_property
+    def demand(self) -> NDArray[np.float64]:
+        """Each zone's share of the calls."""
+        return self.population / self.population.sum()
+
+    @cached_property
+    def base_zones(self) -> NDArray[np.int64]:
+        return np.array([base.zone for base in self.bases], dtype=np.int64)
+
+    @cached_property
+    def hospital_zones(self) -> NDArray[np.int64]:
+        return np.array([hospital.zone for hospital in self.hospitals], dtype=np.int64)
+
+    @cached_property
+    def graph(self) -> "nx.DiGraph":
+        """Zone ids as nodes and `minutes` on the edges: the roads, or else each zone's nearest neighbours."""
+        import networkx as nx
+
+        if self.roads is not None:
+            return self.roads
+        graph = nx.DiGraph()
+        graph.add_nodes_from(self.zones)
+        return graph
+
+    @cached_property
+    def checksum(self) -> str:
+        """A fingerprint of everything that can change a result."""
+        digest = hashlib.sha256(repr((self.zones, self.bases, self.hospitals)).encode())
+        for array in (self.xy, self.population, self.times):
+            digest.update(np.ascontiguousarray(array))
+        return digest.hexdigest()
