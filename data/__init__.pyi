@@ -1,5 +1,9 @@
 from .call_log import CallLog as CallLog
 from .errors import InputError as InputError
 from .folder import load_region as load_region
+from .parameters import Parameter as Parameter
+from .presets import PRESETS as PRESETS
 from .region import Region as Region
 from .region import Site as Site
+from .scenario import PARAMETERS as PARAMETERS
+from .scenario import Scenario as Scenario

@@ -17,7 +17,10 @@ class CallLog:
     """Calls in order of time."""
 
     table: "pd.DataFrame"
-    """`time` in minutes since a Monday's midnight, `zone` as an id, and any of `DRAWS`, NaN where unknown."""
+    """`time` in minutes since a Monday's midnight, `zone` as an id, and any of `DRAWS`, NaN where unknown.
+
+    With a `run` column, each run replays its own rows, and the order of time holds within each run.
+    """
     source: str = ""
     """The file that it was read from."""
     notes: tuple[str, ...] = ()

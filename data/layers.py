@@ -1,0 +1,87 @@
+"""Precedence: how flags, a scenario file, a preset and a region's defaults become one set of values."""
+
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError, suggest
+from .homes import parse_homes
+from .parameters import Parameter, flag
+from .presets import PRESETS
+from .region import Region
+
+
+def merge_layers(layers: Sequence[Mapping[str, Any]], parameters: Mapping[str, Parameter]) -> dict[str, Any]:
+    """The layers over the preset over the region's defaults, with every file that they name read."""
+    given = [{name: value for name, value in layer.items() if value is not None} for layer in layers]
+    region = _region(_last(given, "region", "utrecht"))
+    preset = _last([region.defaults, *given], "preset", None)
+    if preset is not None and str(preset) not in PRESETS:
+        raise InputError(f"There is no preset called {preset}. {suggest(str(preset), PRESETS)}")
+
+    # A region's own values come before the preset that the region itself names, but after the user's.
+    presets = [PRESETS[preset].values] if preset else []
+    below = [region.defaults, *presets] if _last(given, "preset", None) else [*presets, region.defaults]
+    values: dict[str, Any] = {}
+    for layer in [*below, *given]:
+        _lay(values, dict(layer))
+    values["region"] = region
+
+    for name, value in values.items():
+        if isinstance(value, bool) and name in parameters and parameters[name].kind != "switch":
+            raise InputError(f"{name} ({flag(name)}) cannot be {value}. Give {parameters[name].allowed}.")
+    values["closed_bases"] = _zones(values.get("closed_bases", ()))
+    if "calls" in values:
+        _fit_to_calls(values)
+    return values
+
+
+def _last(layers: Sequence[Mapping[str, Any]], name: str, default: Any) -> Any:
+    return next((layer[name] for layer in reversed(layers) if name in layer), default)
+
+
+def _region(value: Any) -> Region:
+    if isinstance(value, Region):
+        return value
+    from .folder import load_region
+
+    return load_region(value if isinstance(value, Path) else str(value))
+
+
+def _lay(values: dict[str, Any], layer: dict[str, Any]) -> None:
+    """Lay one layer over the values. Homes and fleet size go together: a new size drops homes of another."""
+    if "homes" in layer:
+        layer["homes"] = parse_homes(layer["homes"])
+        fleet = sum(layer["homes"].values())
+        if not _same_number(layer.setdefault("ambulances", fleet), fleet):
+            raise InputError(
+                f"--homes places {fleet} ambulances, but --ambulances is {layer['ambulances']}. "
+                "Leave out --ambulances: the homes set the fleet size."
+            )
+    elif "ambulances" in layer and not _same_number(layer["ambulances"], values.get("ambulances")):
+        values.pop("homes", None)
+    values.update(layer)
+
+
+def _same_number(one: Any, other: Any) -> bool:
+    try:
+        return float(one) == float(other)
+    except (TypeError, ValueError):
+        return False
+
+
+def _zones(value: Any) -> tuple[str, ...]:
+    items = value if isinstance(value, list | tuple | set) else str(value).split(",")
+    return tuple(sorted({str(item).strip() for item in items} - {""}))
+
+
+def _fit_to_calls(values: dict[str, Any]) -> None:
+    """Read a call log. Unless told otherwise, a replay is as long as the log and has as many runs."""
+    from . import call_log
+
+    if not isinstance(log := values["calls"], call_log.CallLog):
+        raise InputError("calls must be a CallLog.")
+    values.setdefault("hours", log.hours or math.floor(log.table["time"].max() / 60) + 1)
+    values.setdefault("warm_up", log.start)
+    values.setdefault("runs", log.table["run"].nunique() if "run" in log.table else 1)

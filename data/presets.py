@@ -1,0 +1,34 @@
+"""Named sets of scenario values."""
+
+from typing import Any, NamedTuple
+
+
+class Preset(NamedTuple):
+    summary: str
+    values: dict[str, Any]
+
+
+PRESETS = {
+    "benchmark": Preset(
+        "Send the closest ambulance; return to a fixed home",
+        {"redeploy": "static", "dispatch": "closest"},
+    ),
+    "dynamic": Preset(
+        "Send the closest; return to the base that adds most coverage",
+        {"redeploy": "dmexclp", "dispatch": "closest", "theta": 1.0},
+    ),
+    "dynamic-travel": Preset(
+        "As dynamic, but prefer a base nearby",
+        {"redeploy": "dmexclp", "dispatch": "closest", "theta": 0.95},
+    ),
+    "dispatch": Preset(
+        "Send the one that is on time and missed least; return to a fixed home",
+        {"redeploy": "static", "dispatch": "mexclp", "eta": 0.32},
+    ),
+    "combined": Preset(
+        "Weigh coverage in both decisions",
+        {"redeploy": "dmexclp", "dispatch": "mexclp", "theta": 1.0, "eta": 0.27},
+    ),
+}
+
+THESIS_PRESETS = ("benchmark", "dynamic", "dynamic-travel", "dispatch", "combined")

@@ -1,0 +1,216 @@
+"""A scenario: every value that a simulation depends on, each declared once."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, InstanceOf, ValidationError, model_validator
+
+from . import limits
+from .call_log import CallLog
+from .errors import InputError, suggest
+from .homes import bases_in, home_bases
+from .layers import merge_layers
+from .parameters import declare, declared, flag
+from .presets import PRESETS
+from .region import Region
+
+setting = partial(declare, group="Setting")
+policy = partial(declare, group="Policies")
+service = partial(declare, group="Service")
+variation = partial(declare, group="Variation")
+experiment = partial(declare, group="Experiment")
+
+DISTRIBUTIONS = ("fixed", "exponential", "gamma", "lognormal")
+WEEK = 7 * 24 * 60
+
+
+class Scenario(BaseModel):
+    """An unchangeable, checked set of parameters.
+
+    `Scenario(preset="dynamic", ambulances=20)` lays the given values over the preset's, those over the
+    region's own, and those over the thesis's.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    # fmt: off
+    region: InstanceOf[Region] = setting(
+        "utrecht", "Region", "A bundled region or a region folder.", kind="file", example="my-region/")
+    preset: str | None = setting(
+        None, "Preset", "A named set of values to start from.", kind="choice", choices=tuple(PRESETS))
+    ambulances: int = setting(
+        18, "Ambulances", "The size of the fleet.",
+        kind="integer", at_least=1, at_most=limits.MAX_AMBULANCES, slider=(1, 40, 1))
+    homes: dict[str, int] | None = setting(
+        None, "Homes", "Ambulances per base zone, which also sets the fleet size; else the MEXCLP optimum.",
+        kind="text", example="3417=2,3447=1")
+    closed_bases: tuple[str, ...] = setting(
+        (), "Closed bases", "Zones whose bases take no ambulance.", kind="text", example="3417,3447")
+    calls_per_hour: float = setting(
+        60 / 6.32, "Call rate", "The average rate at which calls arrive.",
+        unit="calls/h", above=0, at_most=limits.MAX_CALLS_PER_HOUR, slider=(1, 30, 0.5))
+    calls: InstanceOf[CallLog] | None = setting(
+        None, "Call log", "A call log to replay in place of random calls.", kind="file", example="calls.csv")
+
+    dispatch: str | Callable[..., int] = policy(
+        "closest", "Dispatch", "The policy that picks the ambulance for a call.", kind="text")
+    redeploy: str | Callable[..., int] = policy(
+        "static", "Redeploy", "The policy that picks the base for an ambulance that comes free.", kind="text")
+    theta: float = policy(
+        1.0, "Theta", "In dmexclp redeployment, the weight of coverage against the drive to the base.",
+        at_least=0, at_most=1, slider=(0, 1, 0.01))
+    eta: float = policy(
+        0.32, "Eta", "In mexclp dispatch, the weight of the drive to the call against coverage.",
+        at_least=0, at_most=1, slider=(0, 1, 0.01))
+    busy_fraction: float | Literal["auto"] = policy(
+        0.3, "Busy fraction q", "The chance that an ambulance is busy, as coverage assumes it.",
+        at_least=0, below=1, choices=("auto",), slider=(0.05, 0.9, 0.05))
+    max_relocations: float | None = policy(
+        None, "Relocation cap", "The most moves of idle ambulances between bases, on average over the fleet.",
+        unit="per ambulance per day", at_least=0, at_most=10_000, slider=(0, 24, 0.5))
+
+    threshold: float = service(
+        12.0, "Threshold", "A call is late when its wait in the queue and the drive exceed this.",
+        unit="min", above=0, at_most=WEEK, slider=(4, 25, 0.5))
+    call_handling: float = service(
+        3.0, "Call handling", "Added to every reported response time. It delays nothing.",
+        unit="min", at_least=0, at_most=WEEK, slider=(0, 6, 0.5))
+    on_scene: float = service(
+        12.0, "On scene", "The mean time on scene.", unit="min", at_least=0, at_most=WEEK, slider=(0, 60, 1))
+    at_hospital: float = service(
+        15.0, "At hospital", "The mean time of a handover at hospital.",
+        unit="min", at_least=0, at_most=WEEK, slider=(0, 60, 1))
+    transport_probability: float = service(
+        0.735, "Transport probability", "The chance that a patient goes to hospital.",
+        at_least=0, at_most=1, slider=(0, 1, 0.005))
+    siren_factor: float = service(
+        0.9, "Siren factor", "A trip's time with the siren, over its time without.", at_least=0.01, at_most=1)
+    siren_to_hospital: bool = service(
+        False, "Siren to hospital", "Keep the siren on from the scene to the hospital.", kind="switch")
+    en_route: Literal["straight", "network"] | None = service(
+        None, "En route", "Where an ambulance is on its way to a base; network if the region has edges.",
+        kind="choice", choices=("straight", "network"))
+
+    call_profile: tuple[float, ...] | None = variation(
+        None, "Call profile", "The relative call rate in each of 24 hours, or of 168 from Monday 00:00.",
+        kind="file", choices=("workday",), example="profile.csv")
+    speed_profile: tuple[float, ...] | None = variation(
+        None, "Speed profile", "Driving speed in each of 24 or 168 hours, where 1 is the region's own.",
+        kind="file", choices=("rush-hours",), example="profile.csv")
+    demand_periods: dict[int, dict[str, float]] | None = variation(
+        None, "Demand by period", "Demand per zone, for periods named by the hour at which they begin.",
+        kind="file", choices=("business-parks",), example="demand.csv")
+    on_scene_distribution: str | tuple[float, ...] = variation(
+        "fixed", "On-scene distribution", "How time on scene varies, or a sample of minutes to draw from.",
+        kind="file", choices=DISTRIBUTIONS, example="minutes.csv")
+    on_scene_spread: float = variation(
+        0.5, "On-scene spread", "Standard deviation over mean of a gamma or lognormal time on scene.",
+        at_least=0, at_most=10, slider=(0, 1.5, 0.05))
+    at_hospital_distribution: str | tuple[float, ...] = variation(
+        "fixed", "Handover distribution", "How handover time varies, or a sample of minutes to draw from.",
+        kind="file", choices=DISTRIBUTIONS, example="minutes.csv")
+    at_hospital_spread: float = variation(
+        0.5, "Handover spread", "Standard deviation over mean of a gamma or lognormal handover time.",
+        at_least=0, at_most=10, slider=(0, 1.5, 0.05))
+    drive_spread: float = variation(
+        0.0, "Driving noise", "Standard deviation over mean of each trip's time, which is then lognormal.",
+        at_least=0, at_most=10, slider=(0, 0.6, 0.05))
+    bays: int | Literal["unlimited"] | None = variation(
+        None, "Bays", "Handovers that each hospital can do at once, in place of the region's own numbers.",
+        kind="integer", at_least=1, at_most=limits.MAX_AMBULANCES, choices=("unlimited",), slider=(1, 6, 1))
+    hospital: str = variation(
+        "nearest", "Hospital choice", "The policy that picks the hospital for a patient.", kind="text")
+
+    hours: float = experiment(
+        1000.0, "Hours", "The length of a run, warm-up included.", unit="h", above=0, at_most=limits.MAX_HOURS)
+    warm_up: float = experiment(
+        0.0, "Warm-up", "The first part of a run, which is not counted.",
+        unit="h", at_least=0, at_most=limits.MAX_HOURS)
+    runs: int = experiment(
+        10, "Runs", "Independent replications.", kind="integer", at_least=1, at_most=limits.MAX_RUNS)
+    seed: int = experiment(
+        1, "Seed", "With the run number, it fixes every call.", kind="integer", at_least=0, at_most=2**63 - 1)
+    # fmt: on
+
+    def __init__(self, *layers: Mapping[str, Any], **values: Any) -> None:
+        """Keywords come first, then each of `layers` from the last to the first, then the preset."""
+        merged = merge_layers([*layers, values], PARAMETERS)
+        try:
+            super().__init__(**merged)
+        except ValidationError as error:
+            name = str(error.errors()[0]["loc"][0])
+            raise refusal(name, merged.get(name)) from None
+
+    @classmethod
+    def from_file(cls, path: str | Path, **values: Any) -> Self:
+        """The scenario in a TOML file, with `values` laid over it."""
+        from .scenario_file import read_scenario_file
+
+        return cls(read_scenario_file(path), **values)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some values changed; None clears one. A new preset brings its own values along."""
+        preset = PRESETS.get(str(changes.get("preset")))
+        current = {name: value for name, value in self if changes.get(name, ...) is not None}
+        return type(self)(current, preset.values if preset else {}, **changes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, fit for JSON. The region, a call log and a policy function appear by name."""
+        plain = {name: list(value) if isinstance(value, tuple) else value for name, value in self}
+        plain["region"] = self.region.source or self.region.name
+        plain["calls"] = self.calls and (self.calls.source or "a table")
+        if self.demand_periods:
+            plain["demand_periods"] = {str(hour): zones for hour, zones in self.demand_periods.items()}
+        for name in ("dispatch", "redeploy"):
+            if callable(plain[name]):
+                plain[name] = getattr(plain[name], "__name__", repr(plain[name]))
+        return plain
+
+    @property
+    def capacities(self) -> list[int]:
+        """How many ambulances each base can take: none if it is closed, and never more than the fleet."""
+        return [
+            0
+            if self.region.zones[base.zone] in self.closed_bases
+            else min(self.ambulances, self.ambulances if base.capacity is None else base.capacity)
+            for base in self.region.bases
+        ]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for name, value in self:
+            if isinstance(value, int | float) and not PARAMETERS[name].admits(value):
+                raise refusal(name, value)
+        if self.warm_up >= self.hours:
+            raise InputError(
+                f"The warm-up of {self.warm_up:g} hours leaves nothing of a run of {self.hours:g}. "
+                "Raise --hours or lower --warm-up."
+            )
+        if self.en_route == "network" and self.region.roads is None:
+            raise InputError(
+                f"--en-route network needs a region with edges.csv, and {self.region.name} has none. "
+                "Use --en-route straight."
+            )
+        for zone in self.closed_bases:
+            bases_in(self.region, zone, "closed_bases (--closed-bases)")
+        if (room := sum(self.capacities)) < self.ambulances:
+            raise InputError(
+                f"The open bases of {self.region.name} have room for {room} ambulances, not "
+                f"{self.ambulances}. Lower --ambulances, open a base, or raise a capacity in bases.csv."
+            )
+        if self.homes:
+            home_bases(self.region, self.homes, self.capacities)
+        return self
+
+
+PARAMETERS = declared(Scenario.model_fields)
+
+
+def refusal(name: str, value: Any) -> InputError:
+    """The error for a value that a parameter cannot take."""
+    if name not in PARAMETERS:
+        return InputError(f"There is no parameter called {name}. {suggest(name, PARAMETERS)}")
+    shown = f"{value:.10g}" if isinstance(value, float) else repr(value)[:60]
+    return InputError(f"{name} ({flag(name)}) cannot be {shown}. Give {PARAMETERS[name].allowed}.")
