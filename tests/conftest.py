@@ -1,0 +1,19 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder with other people's data, which is not part of the project."""
+    folder = os.environ.get("AMBUSIM_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("needs the reference data: set AMBUSIM_REFERENCE_DATA to its folder")
+    return Path(folder).resolve()
