@@ -1,5 +1,8 @@
 from .call_log import CallLog as CallLog
 from .errors import InputError as InputError
+from .files import atomic_path as atomic_path
+from .files import write_atomic as write_atomic
+from .folder import bundled_regions as bundled_regions
 from .folder import load_region as load_region
 from .parameters import Parameter as Parameter
 from .presets import PRESETS as PRESETS
@@ -7,3 +10,5 @@ from .region import Region as Region
 from .region import Site as Site
 from .scenario import PARAMETERS as PARAMETERS
 from .scenario import Scenario as Scenario
+from .tables import table_csv as table_csv
+from .tables import write_table as write_table

@@ -1,7 +1,7 @@
 """A region: its zones, the travel times between them, and its bases and hospitals."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,8 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .travel import neighbours
+
 if TYPE_CHECKING:
     import networkx as nx
+    import pandas as pd
     from shapely import Geometry
 
 
@@ -54,6 +57,48 @@ class Region:
     """The bundled name or the folder that opens this region again; empty if it was built in Python."""
     defaults: Mapping[str, Any] = field(default_factory=dict)
     """The region's own scenario values."""
+    calibrated: str = ""
+    """What the travel times were fitted to, as a sentence, if they were."""
+    access_minutes: float = 0.0
+    """With `roads`: the minutes that `times` add to the shortest path between two different zones."""
+    notes: tuple[str, ...] = ()
+    """What the reader of its files had to assume, for the user's eyes."""
+
+    @staticmethod
+    def from_tables(
+        zones: "pd.DataFrame",
+        bases: "pd.DataFrame | Sequence[Any]",
+        hospitals: "pd.DataFrame | Sequence[Any]",
+        times: "pd.DataFrame | NDArray[Any] | None" = None,
+        edges: "pd.DataFrame | None" = None,
+        name: str = "region",
+        access_minutes: float | None = None,
+    ) -> "Region":
+        """A region from tables with the columns of a region folder's files, checked in the same way.
+
+        Bases and hospitals may also be lists of zone ids. `times` is a matrix labelled by zone, a table of
+        `from`, `to` and `minutes`, or an array in the order of `zones`. With neither `times` nor `edges`,
+        the times are estimated from the coordinates.
+        """
+        from .folder import region_from_tables
+
+        return region_from_tables(zones, bases, hospitals, times, edges, name, access_minutes)
+
+    @staticmethod
+    def from_graph(
+        graph: "nx.Graph",
+        bases: "pd.DataFrame | Sequence[Any]",
+        hospitals: "pd.DataFrame | Sequence[Any]",
+        name: str = "region",
+        access_minutes: float | None = None,
+    ) -> "Region":
+        """A region whose zones are the nodes of a graph, and whose times are its shortest paths.
+
+        Nodes have `population`, and `x` and `y` in metres or `lat` and `lon`. Edges have `minutes`.
+        """
+        from .folder import region_from_graph
+
+        return region_from_graph(graph, bases, hospitals, name, access_minutes)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.zones)} zones, {len(self.bases)} bases, {len(self.hospitals)} hospitals"
@@ -86,12 +131,16 @@ class Region:
             return self.roads
         graph = nx.DiGraph()
         graph.add_nodes_from(self.zones)
+        for pair in neighbours(self.xy):
+            for i, j in (pair, pair[::-1]):
+                graph.add_edge(self.zones[i], self.zones[j], minutes=float(self.times[i, j]))
         return graph
 
     @cached_property
     def checksum(self) -> str:
         """A fingerprint of everything that can change a result."""
-        digest = hashlib.sha256(repr((self.zones, self.bases, self.hospitals)).encode())
-        for array in (self.xy, self.population, self.times):
-            digest.update(np.ascontiguousarray(array))
+        digest = hashlib.sha256(repr((self.zones, self.bases, self.hospitals, self.access_minutes)).encode())
+        for array in (self.xy, self.population, self.times, self.predecessors):
+            if array is not None:
+                digest.update(np.ascontiguousarray(array))
         return digest.hexdigest()

@@ -1,0 +1,53 @@
+"""Travel times that are worked out: over roads, or from coordinates alone."""
+
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+ACCESS_MINUTES = 3.3
+MINUTES_PER_KM = 0.85
+
+
+def estimate_times(xy: NDArray[np.float64], access_minutes: float | None = None) -> NDArray[np.float64]:
+    """Siren minutes from straight-line distances."""
+    times = np.empty((len(xy), len(xy)))
+    for i, point in enumerate(xy):
+        times[i] = np.hypot(*(xy - point).T) * (MINUTES_PER_KM / 1000)
+    times += ACCESS_MINUTES if access_minutes is None else access_minutes
+    np.fill_diagonal(times, 0)
+    return times
+
+
+def shortest_paths(
+    roads: "nx.DiGraph", access_minutes: float
+) -> tuple[NDArray[np.float64], NDArray[np.int32]]:
+    """The times and predecessors between all nodes, in their order. A time is infinite if there is no path."""
+    import networkx as nx
+    from scipy.sparse.csgraph import dijkstra
+
+    # A sparse matrix stores its zeros, so an edge of no minutes remains an edge.
+    edges = nx.to_scipy_sparse_array(roads, weight="minutes", dtype=np.float64)
+    times, predecessors = dijkstra(edges, return_predecessors=True)
+    times += access_minutes
+    np.fill_diagonal(times, 0)
+    return times, predecessors
+
+
+def neighbours(xy: NDArray[np.float64]) -> list[tuple[int, int]]:
+    """Pairs of points that lie next to each other, enough of them to connect all points."""
+    from scipy.spatial import Delaunay, QhullError
+
+    try:
+        mesh = Delaunay(xy - xy.mean(axis=0))
+    except QhullError:  # Fewer than three points, or all on one line.
+        order = np.lexsort(xy.T).tolist()
+        return list(pairwise(order))
+    sides = [mesh.simplices[:, corners] for corners in ([0, 1], [1, 2], [0, 2])]
+    # A point that coincides with another is in no triangle; `coplanar` pairs it with that other.
+    pairs = np.unique(np.sort(np.vstack([*sides, mesh.coplanar[:, [0, 2]]]), axis=1), axis=0)
+    return [(i, j) for i, j in pairs.tolist() if j < len(xy)]
