@@ -1,0 +1,80 @@
+"""What the location models share: an integer programme, solved to a zero gap, with ties settled."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from .problem import Counts, Problem, Solution
+
+SCALE = 1e6
+"""What a good placement's cost is scaled to, so that small terms stay above the solver's tolerances."""
+
+TIE = 1e-11
+"""Costs that differ by less than this share differ only by rounding."""
+
+MAX_BASES_FOR_TIES = 60
+"""Proving that no tied placement comes earlier takes further solves, which only small regions can afford."""
+
+
+class Programme:
+    """A PuLP problem with a whole number for each base. A model adds its objective and constraints."""
+
+    def __init__(self, problem: Problem, start: Counts, cost: Callable[[Counts], float]) -> None:
+        """`start` is a valid placement, and `cost` gives the exact value, never negative, to minimise."""
+        import pulp  # Slow to import, and not needed when the homes are given.
+
+        self.lp = pulp.LpProblem("location", pulp.LpMinimize)
+        self.counts = [
+            self.lp.add_variable(f"base_{b}", int(least), int(most), cat=pulp.LpInteger)
+            for b, (least, most) in enumerate(zip(problem.least, problem.most, strict=True))
+        ]
+        self.start = start
+        self.cost = cost
+        self.unit = max(cost(start), 1e-200) / SCALE
+        """The model divides its objective by this."""
+
+    def solve(self, deadline: float) -> Solution:
+        """The cheapest placement found by the deadline, and never a worse one than the start."""
+        for variable, count in zip(self.counts, self.start, strict=True):
+            variable.setInitialValue(int(count))
+        found, bound = self._run(deadline, warmStart=True)
+        best = self.start if found is None else min(self.start, found, key=self.cost)
+        if self.cost(best) - bound > 1e-9 * SCALE * self.unit:
+            return Solution(best, bound)
+        if len(self.counts) <= MAX_BASES_FOR_TIES:
+            best = self._earliest_tie(best, deadline)
+        return Solution(best)
+
+    def _run(self, deadline: float, **options: float) -> tuple[Counts | None, float]:
+        """The solver's placement, if it has one, and a cost that no placement lies below."""
+        import pulp
+
+        seconds = deadline - time.monotonic()
+        if seconds <= 0:
+            return None, 0.0
+        stats = self.lp.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=seconds, **options))
+        bound = max(stats.best_bound or 0.0, 0.0) * self.unit
+        if not stats.has_solution:
+            return None, bound
+        return np.array([round(count.value()) for count in self.counts]), bound
+
+    def _earliest_tie(self, best: Counts, deadline: float) -> Counts:
+        """Of all placements as cheap as `best`, the one with most at the first base, then the second..."""
+        limit = self.cost(best) * (1 + TIE)
+        while True:
+            self._require_earlier_than(best)
+            found, _ = self._run(deadline, objective_bound=limit / self.unit + 1e-3)
+            if found is None or self.cost(found) > limit:
+                return best
+            best = found
+
+    def _require_earlier_than(self, counts: Counts) -> None:
+        """Some base must get more than in `counts`, and no base before it fewer."""
+        import pulp
+
+        name = f"more_{len(self.lp.variables())}"
+        more = [self.lp.add_variable(f"{name}_{b}", cat=pulp.LpBinary) for b in range(len(counts))]
+        self.lp += pulp.lpSum(more) == 1
+        for b, count in enumerate(counts.tolist()):
+            self.lp += self.counts[b] >= count * pulp.lpSum(more[b:]) + more[b]
