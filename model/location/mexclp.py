@@ -5,15 +5,14 @@ solution". Each ambulance is busy with chance q, so a zone that k of them cover 
 chance 1 - q^k.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from .problem import Counts, Problem, Solution
 from .search import greedy, improve
-from .solver import SCALE, TIE, Programme
-
-MAX_TERMS = 30_000
+from .solver import MAX_TERMS, SCALE, TIE, Programme
 
 
 def objective(problem: Problem, counts: Counts) -> float:
@@ -60,6 +59,13 @@ def solve(problem: Problem, deadline: float) -> Solution:
 
     counts, bound = programme.solve(deadline)
     return Solution(improve(problem, counts), None if bound is None else float(demand.sum()) - bound)
+
+
+def add_spare(problem: Problem, chosen: Solution, deadline: float) -> Solution:
+    """Complete another model's choice of bases: each gets one ambulance, and MEXCLP places the rest."""
+    if chosen.counts.sum() == problem.fleet:
+        return chosen
+    return Solution(solve(replace(problem, least=chosen.counts), deadline).counts, chosen.bound)
 
 
 def _levels(problem: Problem, start: Counts, unit: float) -> list[range]:

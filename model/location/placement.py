@@ -8,13 +8,13 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from ...data.errors import InputError, suggest
-from . import mexclp
+from . import mclp, mexclp, p_median, set_cover
 from .problem import Problem, busy_fraction
 
 if TYPE_CHECKING:
     from ...data import Scenario
 
-LOCATION_MODELS = {"mexclp": mexclp}
+LOCATION_MODELS = {"mexclp": mexclp, "mclp": mclp, "p-median": p_median, "set-cover": set_cover}
 """Each model is a module with `solve(problem, deadline)` and `objective(problem, counts)`."""
 
 TIME_LIMIT = 30.0
@@ -30,7 +30,7 @@ class Placement:
     expected_coverage: float
     """The MEXCLP value of these homes, whichever model chose them."""
     objective: float
-    """The model's own value."""
+    """The model's own value: a share of demand (mexclp, mclp), minutes (p-median) or bases (set-cover)."""
     gap: float
     """The most by which the objective may miss the optimum, as a share of itself; 0 if proven optimal."""
 

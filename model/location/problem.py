@@ -65,6 +65,11 @@ class Problem:
             most=np.minimum([room[zone] for zone in zones], scenario.ambulances),
         )
 
+    @property
+    def bases_to_choose(self) -> int:
+        """How many bases can get an ambulance."""
+        return min(self.fleet, len(self.base_zones))
+
     @cached_property
     def groups(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """`covers[base, group]`, as 0 or 1, and each group's demand.

@@ -13,6 +13,9 @@ SCALE = 1e6
 TIE = 1e-11
 """Costs that differ by less than this share differ only by rounding."""
 
+MAX_TERMS = 30_000
+"""About how many terms an objective may have. A larger region's model leaves out the least likely ones."""
+
 MAX_BASES_FOR_TIES = 60
 """Proving that no tied placement comes earlier takes further solves, which only small regions can afford."""
 

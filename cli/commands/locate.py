@@ -1,0 +1,91 @@
+"""`ambusim locate`: homes from a location model."""
+
+import shlex
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..options import json_option, make_scenario, scenario_command, scenario_file_argument
+
+if TYPE_CHECKING:
+    from ...data import Scenario
+    from ...model.location import Placement
+
+OBJECTIVES = {
+    "mexclp": "",
+    "mclp": "Demand covered at least once: {:.4%}",
+    "p-median": "Mean drive from the nearest home: {:.3f} min",
+    "set-cover": "Bases in use: {:.0f}",
+}
+"""How each model's own value is shown. That of MEXCLP is the expected coverage, which always is."""
+
+PLACEMENT_FLAGS = ("region", "preset", "ambulances", "closed_bases", "threshold", "busy_fraction")
+# These matter only to `--busy-fraction auto`.
+LOAD_FLAGS = ("calls_per_hour", "on_scene", "at_hospital", "transport_probability")
+
+
+@scenario_command(*PLACEMENT_FLAGS, *LOAD_FLAGS)
+@scenario_file_argument
+@click.option(
+    "--model",
+    default="mexclp",
+    metavar="NAME",
+    help=f"The location model: {', '.join(OBJECTIVES)}. [default: mexclp]",
+)
+@click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    help="After this long, give the best homes found and their gap. [default: 30]",
+)
+@json_option
+def command(file: Path | None, model: str, time_limit: float | None, as_json: bool, **flags: Any) -> None:
+    """Find the best homes for the fleet.
+
+    \b
+    Example:
+      ambusim locate --ambulances 14 --threshold 10
+    """
+    from ...model.location import TIME_LIMIT, busy_fraction, locate
+    from ..output import err, note_region, print_json
+
+    scenario = make_scenario(file, flags)
+    note_region(scenario.region)
+    with err.status(f"Solving {model}"):
+        placement = locate(scenario, model, TIME_LIMIT if time_limit is None else time_limit)
+    q = busy_fraction(scenario)
+    if as_json:
+        print_json({**asdict(placement), "busy_fraction": q, "estimated": scenario.region.estimated})
+    else:
+        _print(scenario, placement, q)
+
+
+def _print(scenario: "Scenario", placement: "Placement", q: float) -> None:
+    from ..output import out, print_table
+
+    region = scenario.region
+    names: dict[str, list[str]] = {}
+    for base, capacity in zip(region.bases, scenario.capacities, strict=True):
+        if capacity:
+            names.setdefault(region.zones[base.zone], []).append(base.name)
+    print_table(
+        ["Base", "Zone", "Ambulances"],
+        [(", ".join(names[zone]), zone, count) for zone, count in placement.homes.items()],
+        title=f"Homes in {region.name} by {placement.model}, for a fleet of {scenario.ambulances}",
+        text_columns=2,
+    )
+    out.print()
+    if line := OBJECTIVES[placement.model]:
+        out.print(line.format(placement.objective))
+    terms = f"within {scenario.threshold:g} min, q = {q:.3g}"
+    out.print(f"Expected coverage: {placement.expected_coverage:.4%} ({terms})")
+    if placement.gap:
+        out.print(
+            f"Not proven optimal: the gap is {100 * placement.gap:.2g}%. A longer --time-limit may help."
+        )
+    else:
+        out.print("Proven optimal.")
+    homes = ",".join(f"{zone}={count}" for zone, count in placement.homes.items())
+    out.print(f"To simulate them: --homes {shlex.quote(homes)}")

@@ -1,0 +1,53 @@
+"""The location set covering problem.
+
+Toregas, Swain, ReVelle and Bergman (1971), "The location of emergency service facilities". Choose the
+fewest bases that cover all demand that can be covered, and that together have room for the fleet.
+"""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...data.errors import InputError
+from . import mexclp
+from .problem import Counts, Problem, Solution
+from .solver import Programme
+
+
+def objective(problem: Problem, counts: Counts) -> float:
+    """The number of bases in use."""
+    return float(np.count_nonzero(counts))
+
+
+def solve(problem: Problem, deadline: float) -> Solution:
+    import pulp
+
+    single = replace(problem, most=np.ones_like(problem.most))
+    programme = Programme(single, _greedy(problem), partial(objective, problem))
+    lp, chosen = programme.lp, programme.counts
+    lp += pulp.lpSum(chosen) / programme.unit
+    lp += pulp.lpDot(chosen, problem.most.tolist()) >= problem.fleet
+    for covering in problem.groups[0].T:
+        lp += pulp.lpSum(chosen[b] for b in np.flatnonzero(covering)) >= 1
+    counts, bound = programme.solve(deadline)
+
+    if (needed := counts.sum()) > problem.fleet:
+        raise InputError(
+            f"Covering all that can be covered takes {needed} bases, more than the {problem.fleet} "
+            f"ambulances can fill. Give --ambulances {needed}, or use --model mclp."
+        )
+    solution = Solution(counts, None if bound is None else math.ceil(bound - 1e-6))
+    return mexclp.add_spare(replace(problem, most=problem.most * counts), solution, deadline)
+
+
+def _greedy(problem: Problem) -> Counts:
+    """Choose each base in turn where it covers most new groups, and then where it adds most room."""
+    covers, _ = problem.groups
+    counts = np.zeros_like(problem.most)
+    while (uncovered := counts @ covers == 0).any():
+        counts[np.argmax(covers @ uncovered)] = 1
+    while counts @ problem.most < problem.fleet:
+        counts[np.argmax(problem.most * (1 - counts))] = 1
+    return counts
