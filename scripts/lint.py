@@ -1,0 +1,47 @@
+"""Check style, types and import order: `.venv/bin/python scripts/lint.py`.
+
+The tools are pinned in requirements-lint.txt. Every check runs, also after one has failed.
+"""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from check_imports import ORDER
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def passes(title: str, *args: str | Path, cwd: Path = ROOT) -> bool:
+    print(f"== {title}", flush=True)
+    return subprocess.run([sys.executable, *args], cwd=cwd, check=False).returncode == 0
+
+
+def check_types() -> list[bool]:
+    """Mypy cannot follow the folders' install names, so it gets the checkout as a link called `ambusim`."""
+    mypy = ["-m", "mypy", f"--config-file={ROOT / 'pyproject.toml'}", f"--cache-dir={ROOT / '.mypy_cache'}"]
+    packages = [f"--package=ambusim.{folder}" for folder in ORDER]
+    scripts = [*ROOT.glob("run.py"), *ROOT.glob("scripts/*.py")]
+    groups = {"scripts": scripts, "benchmarks": list(ROOT.glob("benchmarks/*.py"))}
+    with tempfile.TemporaryDirectory() as name:
+        beside = Path(name)
+        (beside / "ambusim").symlink_to(ROOT, target_is_directory=True)
+        return [
+            passes("mypy: the packages", *mypy, *packages, cwd=beside),
+            *(
+                passes(f"mypy: {title}", *mypy, "--follow-imports=silent", *files, cwd=beside)
+                for title, files in groups.items()
+                if files
+            ),
+        ]
+
+
+if __name__ == "__main__":
+    results = [
+        passes("ruff check", "-m", "ruff", "check", "."),
+        passes("ruff format", "-m", "ruff", "format", "--check", "."),
+        passes("import order", ROOT / "scripts" / "check_imports.py"),
+        *check_types(),
+    ]
+    sys.exit(not all(results))
