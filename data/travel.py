@@ -26,7 +26,7 @@ def estimate_times(xy: NDArray[np.float64], access_minutes: float | None = None)
 def shortest_paths(
     roads: "nx.DiGraph", access_minutes: float
 ) -> tuple[NDArray[np.float64], NDArray[np.int32]]:
-    """The times and predecessors between all nodes, in their order. A time is infinite if there is no path."""
+    """The times and predecessors between all nodes, in their order. No path means an infinite time."""
     import networkx as nx
     from scipy.sparse.csgraph import dijkstra
 

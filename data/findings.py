@@ -1,0 +1,60 @@
+"""What reading some files brought to light, gathered so that the user hears all of it at once."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from .errors import InputError
+
+MOST_OF_A_KIND = 20
+
+
+@dataclass
+class Findings:
+    problems: list[str] = field(default_factory=list)
+    """Faults that stop the files from being used."""
+    assumed: list[str] = field(default_factory=list)
+    """Choices that the reader made and the user should know of."""
+    recognised: list[str] = field(default_factory=list)
+    """What each file turned out to hold."""
+
+    def report[T](self, faults: Sequence[T], describe: Callable[[T], str]) -> None:
+        """Add a problem for each fault of one kind. Of very many, the first stand for the rest."""
+        self.problems += [describe(fault) for fault in faults[:MOST_OF_A_KIND]]
+        if len(faults) > MOST_OF_A_KIND:
+            self.problems[-1] += f" The same goes for {len(faults) - MOST_OF_A_KIND:,} more."
+
+    def assume(self, note: str) -> None:
+        if note not in self.assumed:
+            self.assumed.append(note)
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Count an `InputError` in the block as one more problem, and carry on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.problems.append(str(error))
+
+    def raise_problems(self) -> None:
+        """Raise one `InputError` that lists every problem, if there are any."""
+        if len(self.problems) == 1:
+            raise InputError(self.problems[0])
+        if self.problems:
+            raise InputError("\n  ".join([f"{len(self.problems)} problems:", *self.problems]))
+
+
+def some(items: Sequence[object], most: int = 6) -> str:
+    """The first few items of a list, for a message."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(str(item) for item in items[:most]) + more
+
+
+def count(number: int, noun: str) -> str:
+    """A number with its noun: 1 zone, 2 zones."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def quote(cell: str) -> str:
+    """A user's text, short and harmless enough for a message."""
+    return repr(cell if len(cell) <= 40 else cell[:40] + "...")

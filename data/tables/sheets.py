@@ -1,0 +1,125 @@
+"""Rows of text cells, from delimited text, a workbook or a DataFrame."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from ..decoding import Upload, read_file, read_text
+from ..errors import InputError
+from ..findings import Findings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+type Source = str | Path | Upload | pd.DataFrame
+type Row = tuple[int, list[str]]
+"""The number that the user sees beside a row, and its cells."""
+
+HEAD_ROWS = 60
+SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """The user's answers to what a file itself may leave open."""
+
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+    """For files that are not Unicode."""
+
+
+@dataclass
+class Sheet:
+    """One way to see a source as rows: a sheet of a workbook, or text split at one separator."""
+
+    name: str
+    rows: Callable[[], Iterator[Row]]
+    """Goes through the rows that are not empty, without holding them all in memory."""
+    separator: str = ""
+    title: str = ""
+    """The name of a workbook's sheet."""
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The first rows, among which the header must be."""
+        return list(islice(self.rows(), HEAD_ROWS))
+
+
+def open_sheets(source: Source, topic: str, dialect: Dialect, findings: Findings) -> list[Sheet]:
+    """The ways to read a source, the likeliest first. `topic` names a DataFrame in messages."""
+    from . import typed
+
+    if not isinstance(source, str | Path | Upload):
+        return [typed.frame_sheet(source, topic)]
+    wanted = ""
+    if not isinstance(source, Upload) and (match := re.fullmatch(r"(?i)(.+\.xls[xm])#(.+)", str(source))):
+        source, wanted = match.groups()
+    file = read_file(source)
+    if file.content.startswith(b"PK\x03\x04"):
+        sheets = typed.workbook_sheets(file, topic, wanted)
+    elif file.content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{file.name} is an old or locked Excel file. Save it as .xlsx without a password.")
+    else:
+        sheets = _text_sheets(file.name, read_text(file, findings, dialect.encoding))
+    if not any(sheet.head for sheet in sheets):
+        raise InputError(f"{file.name} is empty. It needs a row of column names and rows of values.")
+    return [sheet for sheet in sheets if sheet.head]
+
+
+def _text_sheets(name: str, text: str) -> list[Sheet]:
+    start = text[:1_000_000]
+    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', start):
+        separators, text = [declared[1]], text[declared.end() :]
+    else:
+        separators = [mark for mark in SEPARATORS if mark in start or mark == ","]
+    data = text.encode("utf-8", "replace")
+    sheets, failures = [], []
+    for separator in separators:
+        sheet = Sheet(name, partial(_split, name, data, separator), separator)
+        try:
+            sheets.append((_regularity(sheet), sheet))
+        except InputError as error:
+            failures.append((start.count(separator) * (separator != " "), error))
+    # Quotes that fail under the file's commonest separator are a fault; under another, a sign against it.
+    most = max((start.count(sheet.separator) for _, sheet in sheets if sheet.separator != " "), default=-1)
+    for uses, failure in failures:
+        if uses > most:
+            raise failure
+    return [sheet for _, sheet in sorted(sheets, key=lambda pair: -pair[0])]
+
+
+def _regularity(sheet: Sheet) -> float:
+    """The share of rows that split into the same number of cells. Spaces are a last resort."""
+    widths = Counter(len(cells) for _, cells in sheet.head if len(cells) > 1)
+    return -1 if sheet.separator == " " else max(widths.values(), default=0) / max(len(sheet.head), 1)
+
+
+def _split(name: str, data: bytes, separator: str) -> Iterator[Row]:
+    with io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline=None) as lines:
+        number, width = 1, 2
+        try:
+            reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+            for cells in reader:
+                if reader.line_num > number and _swallows_rows(cells, separator, width):
+                    raise csv.Error
+                if any(map(str.strip, cells)):
+                    yield number, cells
+                    width = max(len(cells), 2)
+                number = reader.line_num + 1
+        except (csv.Error, ValueError):
+            raise InputError(
+                f"{name}, row {number}: a quotation mark is never closed, or a cell is far too long. "
+                "Mend the row, or save the table again as CSV."
+            ) from None
+
+
+def _swallows_rows(cells: list[str], separator: str, width: int) -> bool:
+    """Whether a cell of several lines holds what look like whole rows."""
+    return any(line.count(separator) >= width - 1 for cell in cells for line in cell.split("\n")[1:])

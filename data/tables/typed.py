@@ -1,0 +1,101 @@
+"""Sources whose cells have types, workbooks and DataFrames, spelled out as text without loss."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from .. import limits
+from ..decoding import Upload
+from ..errors import InputError, suggest
+from .headers import SHEET_NAMES, simplify
+from .sheets import Row, Sheet
+from .writing import guard
+
+LAST_ROW = 1_048_576
+"""Of any Excel sheet."""
+
+
+def frame_sheet(frame: Any, topic: str) -> Sheet:
+    """A DataFrame, with its rows numbered as in a file. An index that means something is a column."""
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"The {topic} must be a file or a DataFrame, not a {type(frame).__name__}.")
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    if frame.columns.empty:
+        raise InputError(f"The {topic} table is empty. It needs named columns and rows of values.")
+
+    def rows() -> Iterator[Row]:
+        yield 1, [_spell(name) for name in frame.columns]
+        for number, values in enumerate(frame.itertuples(index=False, name=None), 2):
+            cells = ["" if value is pd.NA or value is pd.NaT else guard(_spell(value)) for value in values]
+            if any(cells):
+                yield number, cells
+
+    return Sheet(f"the {topic} table", rows)
+
+
+def workbook_sheets(file: Upload, topic: str, wanted: str) -> list[Sheet]:
+    """The visible sheets of an .xlsx file, or only the one that is `wanted` or is named after the topic."""
+    import openpyxl
+
+    with _reading(file.name):
+        with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > limits.MAX_FILE_BYTES:
+                raise InputError(f"{file.name} unpacks to more than the limit on files. Save it as CSV.")
+        book = openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=True)
+    names = {simplify(name) for name in ([wanted] if wanted else SHEET_NAMES.get(topic, [topic]))}
+    pages = [page for page in book.worksheets if simplify(page.title) in names]
+    if wanted and not pages:
+        raise InputError(f"{file.name} has no sheet {wanted}. {suggest(wanted, book.sheetnames)}")
+    pages = pages or [page for page in book.worksheets if page.sheet_state == "visible"]
+    return [Sheet(file.name, partial(_page_rows, file.name, page), title=page.title) for page in pages]
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # About styles and extensions, which are not used.
+            yield
+    except InputError:
+        raise
+    except Exception:  # A damaged workbook can fail in zip, XML or openpyxl, with any kind of error.
+        raise InputError(f"{name} is damaged or is no .xlsx workbook. Save it as .xlsx or as CSV.") from None
+
+
+def _page_rows(name: str, page: Any) -> Iterator[Row]:
+    page.reset_dimensions()  # Some programs state a wrong size.
+    rows = enumerate(islice(page.iter_rows(), LAST_ROW), 1)
+    while True:
+        with _reading(name):
+            batch = [(number, [_shown(cell) for cell in row]) for number, row in islice(rows, 64)]
+        if not batch:
+            return
+        yield from (row for row in batch if any(map(str.strip, row[1])))
+
+
+def _shown(cell: Any) -> str:
+    """A cell with the zeros that its format shows, since they are part of an id such as 0123 or 90.20."""
+    value = cell.value
+    if type(value) in (int, float) and (zeros := re.fullmatch(r"(0+)(?:\.(0+))?", cell.number_format)):
+        text = f"{value:0{len(zeros[0])}.{len(zeros[2] or '')}f}"
+        if float(text) == value:
+            return text
+    return _spell(value)
+
+
+def _spell(value: Any) -> str:
+    if isinstance(value, float):
+        return "" if value != value else repr(float(value)).removesuffix(".0")
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(abs(value.total_seconds()), 60)
+        return f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    return "" if value is None else str(value)
