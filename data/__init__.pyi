@@ -10,5 +10,6 @@ from .region import Region as Region
 from .region import Site as Site
 from .scenario import PARAMETERS as PARAMETERS
 from .scenario import Scenario as Scenario
+from .tables import read_table as read_table
 from .tables import table_csv as table_csv
 from .tables import write_table as write_table
