@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class Programme:
 
         self.lp = pulp.LpProblem("location", pulp.LpMinimize)
         self.counts = [
-            self.lp.add_variable(f"base_{b}", int(least), int(most), cat=pulp.LpInteger)
+            self.lp.add_variable(f"base_{b}", int(least), int(most), cat="Integer")
             for b, (least, most) in enumerate(zip(problem.least, problem.most, strict=True))
         ]
         self.start = start
@@ -49,7 +50,7 @@ class Programme:
             best = self._earliest_tie(best, deadline)
         return Solution(best)
 
-    def _run(self, deadline: float, **options: float) -> tuple[Counts | None, float]:
+    def _run(self, deadline: float, **options: Any) -> tuple[Counts | None, float]:
         """The solver's placement, if it has one, and a cost that no placement lies below."""
         import pulp
 
@@ -60,7 +61,7 @@ class Programme:
         bound = max(stats.best_bound or 0.0, 0.0) * self.unit
         if not stats.has_solution:
             return None, bound
-        return np.array([round(count.value()) for count in self.counts]), bound
+        return np.array([round(count.value() or 0) for count in self.counts]), bound
 
     def _earliest_tie(self, best: Counts, deadline: float) -> Counts:
         """Of all placements as cheap as `best`, the one with most at the first base, then the second..."""
@@ -77,7 +78,7 @@ class Programme:
         import pulp
 
         name = f"more_{len(self.lp.variables())}"
-        more = [self.lp.add_variable(f"{name}_{b}", cat=pulp.LpBinary) for b in range(len(counts))]
+        more = [self.lp.add_variable(f"{name}_{b}", cat="Binary") for b in range(len(counts))]
         self.lp += pulp.lpSum(more) == 1
         for b, count in enumerate(counts.tolist()):
             self.lp += self.counts[b] >= count * pulp.lpSum(more[b:]) + more[b]
