@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, InstanceOf, ValidationError, model_validator
@@ -53,6 +54,9 @@ class Scenario(BaseModel):
         unit="calls/h", above=0, at_most=limits.MAX_CALLS_PER_HOUR, slider=(1, 30, 0.5))
     calls: InstanceOf[CallLog] | None = setting(
         None, "Call log", "A call log to replay in place of random calls.", kind="file", example="calls.csv")
+    date_order: Literal["day-first", "month-first"] | None = setting(
+        None, "Date order", "How to read a date such as 01/02/2024 in a call log.",
+        kind="choice", choices=("day-first", "month-first"))
 
     dispatch: str | Callable[..., int] = policy(
         "closest", "Dispatch", "The policy that picks the ambulance for a call.", kind="text")
@@ -167,6 +171,17 @@ class Scenario(BaseModel):
             if callable(plain[name]):
                 plain[name] = getattr(plain[name], "__name__", repr(plain[name]))
         return plain
+
+    @property
+    def mean_on_scene(self) -> float:
+        """The mean time on scene, which is a sample's own if one is given."""
+        sample = self.on_scene_distribution
+        return fmean(sample) if isinstance(sample, tuple) else self.on_scene
+
+    @property
+    def mean_at_hospital(self) -> float:
+        sample = self.at_hospital_distribution
+        return fmean(sample) if isinstance(sample, tuple) else self.at_hospital
 
     @property
     def capacities(self) -> list[int]:
