@@ -1,0 +1,10 @@
+from .decision import Decision as Decision
+from .homes import homes_of as homes_of
+from .location import Placement as Placement
+from .location import locate as locate
+from .metrics import METRICS as METRICS
+from .metrics import Outcome as Outcome
+from .policies import POLICIES as POLICIES
+from .policies import Policy as Policy
+from .simulation import AmbulanceModel as AmbulanceModel
+from .watcher import Watcher as Watcher

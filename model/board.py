@@ -1,0 +1,169 @@
+"""The dispatcher's board: all that a policy may know, as arrays.
+
+Both engines keep a board up to date with the functions in `fleet`, and show it to the same policies.
+Zones, bases, hospitals and ambulances are numbered from 0, in file order.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..agents import Status
+from ..data import Region, Scenario
+from . import week
+from .compiled import Bools, Floats, Floats2, Indices, Ints, Opaque, Struct
+from .coverage import Coverage, build_coverage
+from .location import busy_fraction
+from .routes import Routes, build_routes
+from .traffic import Traffic, build_traffic
+
+
+class Workings(Struct):
+    """What a policy weighed for each candidate, written down when `wanted` and NaN where it did not look."""
+
+    wanted: bool = False
+    minutes: Floats
+    coverage: Floats
+    score: Floats
+
+
+class Tracker(Struct):
+    """Follows the ambulances that drive to a base. It knows when they will arrive, so policies stay out."""
+
+    routes: Routes
+    stop: Indices
+    minutes: Floats
+    moves_at: Floats
+    """When each ambulance next changes zone or arrives."""
+
+
+class Board(Struct):
+    # The region.
+    times: Floats2
+    """Siren minutes at speed 1, as `times[from, to]`."""
+    times_to: Floats2
+    """The same as `times_to[to, from]`, which keeps all the drives to one call side by side in memory."""
+    longest_drive: float
+    """The thesis's u_tt: from any zone to any base."""
+    base_zone: Indices
+    capacity: Indices
+    hospital_zone: Indices
+    bays: Floats
+    nearest_hospital: Indices
+    traffic: Traffic
+
+    # The scenario. Service times are means.
+    threshold: float
+    theta: float
+    eta: float
+    busy_fraction: float
+    siren_factor: float
+    hospital_pace: float
+    """1 with the siren on to hospital, else the siren factor."""
+    on_scene: float
+    at_hospital: float
+    transport_probability: float
+    call_rates: Floats
+    """Calls per minute in each hour of the week."""
+    seed: int
+    run: int
+
+    # The moment.
+    now: float = 0.0
+    reach: float
+    """The longest time in `times` that a drive from now on covers within the threshold."""
+    coverage: Coverage
+    idle_count: int = 0
+
+    # The fleet, an entry per ambulance.
+    home: Indices
+    status: Ints
+    idle: Bools
+    since: Floats
+    """When its status began."""
+    location: Indices
+    """Its zone. A busy ambulance that is driving stays in the zone that it left."""
+    destination: Indices
+    """The zone that it drives to, or else is in."""
+    base: Indices
+    """While idle: the base that it is at or heading for."""
+    hospital: Indices
+    """While it has a patient on board or in a bay: the hospital."""
+    tracker: Tracker
+
+    # The policies' own.
+    dispatch_tables: Opaque
+    redeploy_tables: Opaque
+    hospital_tables: Opaque
+    workings: Workings
+
+
+def follows_roads(scenario: Scenario) -> bool:
+    return scenario.region.roads is not None and scenario.en_route != "straight"
+
+
+def hospital_bays(scenario: Scenario) -> list[float]:
+    """The bays of each hospital, which are infinite unless the scenario or the region limits them."""
+    bays = [scenario.bays or hospital.capacity for hospital in scenario.region.hospitals]
+    return [count if isinstance(count, int) else np.inf for count in bays]
+
+
+@lru_cache(maxsize=4)
+def _region_tables(region: Region) -> tuple[NDArray[np.float64], float, NDArray[np.uint32]]:
+    longest_drive = float(region.times[:, region.base_zones].max()) or 1.0
+    nearest_hospital = region.times[:, region.hospital_zones].argmin(axis=1).astype(np.uint32)
+    return np.ascontiguousarray(region.times.T), longest_drive, nearest_hospital
+
+
+def build_board(scenario: Scenario, run: int, homes: Sequence[int], tables: Sequence[Struct | None]) -> Board:
+    """A board on which every ambulance is still off duty. `tables` are those of the three policies."""
+    region, fleet, q = scenario.region, len(homes), busy_fraction(scenario)
+    times_to, longest_drive, nearest_hospital = _region_tables(region)
+    candidates = max(fleet, len(region.bases), len(region.hospitals))
+    return Board(
+        times=region.times,
+        times_to=times_to,
+        longest_drive=longest_drive,
+        base_zone=region.base_zones.astype(np.uint32),
+        capacity=np.array(scenario.capacities, np.uint32),
+        hospital_zone=region.hospital_zones.astype(np.uint32),
+        bays=np.array(hospital_bays(scenario), float),
+        nearest_hospital=nearest_hospital,
+        traffic=build_traffic(scenario),
+        threshold=scenario.threshold,
+        theta=scenario.theta,
+        eta=scenario.eta,
+        busy_fraction=q,
+        siren_factor=scenario.siren_factor,
+        hospital_pace=1.0 if scenario.siren_to_hospital else scenario.siren_factor,
+        on_scene=scenario.mean_on_scene,
+        at_hospital=scenario.mean_at_hospital,
+        transport_probability=scenario.transport_probability,
+        call_rates=week.call_rates(scenario),
+        seed=scenario.seed,
+        run=run,
+        reach=scenario.threshold,
+        coverage=build_coverage(scenario, q, fleet),
+        home=np.array(homes, np.uint32),
+        status=np.full(fleet, Status.OFF_DUTY),
+        idle=np.zeros(fleet, bool),
+        since=np.zeros(fleet),
+        location=np.zeros(fleet, np.uint32),
+        destination=np.zeros(fleet, np.uint32),
+        base=np.zeros(fleet, np.uint32),
+        hospital=np.zeros(fleet, np.uint32),
+        tracker=Tracker(
+            routes=build_routes(region, follows_roads(scenario), fleet),
+            stop=np.zeros(fleet, np.uint32),
+            minutes=np.zeros(fleet),
+            moves_at=np.full(fleet, np.inf),
+        ),
+        dispatch_tables=tables[0],
+        redeploy_tables=tables[1],
+        hospital_tables=tables[2],
+        workings=Workings(
+            minutes=np.zeros(candidates), coverage=np.zeros(candidates), score=np.zeros(candidates)
+        ),
+    )

@@ -1,0 +1,89 @@
+"""Compiling functions, with a disk cache that cannot go stale.
+
+Numba checks only the file that a function stands in, although the function contains copies of all that it
+calls. So the cache folder is named after a fingerprint of every file that takes part in compiled code.
+"""
+
+import hashlib
+import os
+import re
+import shutil
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+import platformdirs
+from numba.core import event
+
+PACKAGE = Path(__file__).resolve().parents[2]
+USES_COMPILED = re.compile(rb"^from [.\w]*\.compiled import |^from numba|IntEnum", re.MULTILINE)
+UNUSED_SECONDS = 30 * 24 * 3600
+
+
+def fingerprint(package: Path = PACKAGE) -> str:
+    """A name that changes whenever compiled code could."""
+    digest = hashlib.sha256(numba.__version__.encode())
+    for folder in ("agents", "model", "batch"):
+        for path in sorted((package / folder).rglob("*.py")):
+            if USES_COMPILED.search(source := path.read_bytes()):
+                digest.update(source)
+    return digest.hexdigest()[:16]
+
+
+@cache
+def cache_folder() -> Path | None:
+    """A writable folder for this version of the code, outside the install, or None if there is none."""
+    root = Path(os.environ.get("AMBUSIM_CACHE") or platformdirs.user_cache_path("ambusim")) / "compiled"
+    folder = root / fingerprint()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        folder.touch()
+    except OSError:
+        return None
+    for other in root.iterdir():
+        with suppress(OSError):
+            if time.time() - other.stat().st_mtime > UNUSED_SECONDS:
+                shutil.rmtree(other)
+    return folder
+
+
+def compiled[F: Callable[..., Any]](function: F, **options: Any) -> F:
+    """Compile on first use. The function may not create arrays, which spares it all reference counting."""
+    folder = cache_folder()
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        defaults = {"cache": folder is not None, "nogil": True, "error_model": "numpy", "_nrt": False}
+        return numba.njit(**defaults | options)(function)
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+def inlined[F: Callable[..., Any]](function: F) -> F:
+    """Like `compiled`, for a small function that is copied into its callers.
+
+    Called from Python it keeps the interpreter's lock, since handing that over costs more than the call.
+    """
+    return compiled(function, forceinline=True, nogil=False)
+
+
+def on_first_compile(announce: Callable[[], None]) -> None:
+    """Call `announce` once, if this process has to compile anything that is not in the cache."""
+
+    class Listener(event.Listener):
+        announced = False
+
+        def on_start(self, started: event.Event) -> None:
+            if not self.announced:
+                self.announced = True
+                announce()
+
+        def on_end(self, ended: event.Event) -> None:
+            pass
+
+    event.register("numba:compile", Listener())

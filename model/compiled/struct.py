@@ -1,0 +1,181 @@
+"""Named numbers and arrays that Python and compiled code share.
+
+Numba copies a tuple of arrays into every function that it is passed to, and counts references to each
+array in a `structref`. A `Struct` travels as one pointer and is never counted, so that the event loop can
+be split into small functions at no cost. The Python object owns the memory and must outlive the call.
+"""
+
+import ctypes
+from collections.abc import Callable
+from typing import Annotated, Any, ClassVar, Self, dataclass_transform, get_args, get_type_hints
+
+import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    intrinsic,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    register_model,
+    unbox,
+)
+from numpy.typing import NDArray
+
+Floats = Annotated[NDArray[np.float64], types.float64[::1]]
+Floats2 = Annotated[NDArray[np.float64], types.float64[:, ::1]]
+Ints = Annotated[NDArray[np.int64], types.int64[::1]]
+Bools = Annotated[NDArray[np.bool_], types.boolean[::1]]
+# Unsigned, so that compiled code need not check whether an index counts from the end.
+Indices = Annotated[NDArray[np.uint32], types.uint32[::1]]
+Indices2 = Annotated[NDArray[np.uint32], types.uint32[:, ::1]]
+Opaque = Annotated[Any, types.voidptr]
+"""Any `Struct`, or None. Compiled code gives it a type with `Struct.caster`."""
+
+SCALARS = {
+    float: (types.float64, ctypes.c_double),
+    int: (types.int64, ctypes.c_int64),
+    bool: (types.boolean, ctypes.c_bool),
+}
+WORD = 8
+
+
+class StructType(types.Type):
+    """What Numba knows of a `Struct` class: the type of each field and the word at which it begins."""
+
+    def __init__(self, name: str, fields: dict[str, tuple[types.Type, int]]) -> None:
+        self.fields = fields
+        super().__init__(name)
+
+
+class Scalar:
+    """A number that lives in the shared memory, so that each side sees what the other wrote."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __get__(self, struct: "Struct", owner: type) -> Any:
+        return getattr(struct._memory, self.name)
+
+    def __set__(self, struct: "Struct", value: Any) -> None:
+        setattr(struct._memory, self.name, value)
+
+
+@dataclass_transform(kw_only_default=True)
+class Struct:
+    """Subclasses declare their fields as a dataclass does. Numbers can be set later; arrays only filled."""
+
+    _numba_type_: ClassVar[StructType]
+    _layout: ClassVar[type[ctypes.Structure]]
+    _defaults: ClassVar[dict[str, Any]]
+
+    def __init_subclass__(cls) -> None:
+        hints = get_type_hints(cls, include_extras=True)
+        kinds, slots = {}, []
+        cls._defaults = {name: getattr(cls, name) for name in hints if name[0] != "_" and hasattr(cls, name)}
+        for name, hint in hints.items():
+            if name.startswith("_"):
+                continue
+            if hint in SCALARS:
+                kinds[name], slot = SCALARS[hint]
+                setattr(cls, name, Scalar(name))
+            else:
+                kinds[name] = get_args(hint)[1] if get_args(hint) else hint._numba_type_
+                slot = ctypes.c_uint64 * (1 + getattr(kinds[name], "ndim", 0))  # An address, then a shape.
+            slots.append((name, slot))
+        cls._layout = type("Layout", (ctypes.Structure,), {"_fields_": slots})
+        fields = {name: (kind, getattr(cls._layout, name).offset) for name, kind in kinds.items()}
+        cls._numba_type_ = StructType(f"{cls.__module__}.{cls.__qualname__}", fields)
+
+    def __init__(self, **values: Any) -> None:
+        values = self._defaults | values
+        if values.keys() != self._numba_type_.fields.keys():
+            raise TypeError(f"{type(self).__name__}: {values.keys() ^ self._numba_type_.fields.keys()}")
+        self._memory = self._layout()
+        self._address = ctypes.addressof(self._memory)
+        for name, (kind, _) in self._numba_type_.fields.items():
+            value = values[name]
+            if isinstance(kind, types.Array):
+                value = np.ascontiguousarray(
+                    value, dtype="bool" if kind.dtype == types.boolean else str(kind.dtype)
+                )
+                getattr(self._memory, name)[:] = (value.__array_interface__["data"][0], *value.shape)
+            elif isinstance(value, Struct):
+                getattr(self._memory, name)[0] = value._address
+            setattr(self, name, value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (type(self), {name: getattr(self, name) for name in self._numba_type_.fields})
+
+    @classmethod
+    def caster(cls) -> Callable[[Any], Self]:
+        """A function for compiled code that takes an `Opaque` field to be of this class."""
+
+        @intrinsic
+        def cast(typing_context: Any, pointer: Any) -> Any:
+            return cls._numba_type_(pointer), lambda context, builder, signature, args: args[0]
+
+        return cast
+
+
+def _rebuild(cls: type[Struct], values: dict[str, Any]) -> Struct:
+    return cls(**values)
+
+
+register_model(StructType)(models.OpaqueModel)
+
+
+@unbox(StructType)
+def _unbox(struct_type: StructType, struct: Any, c: Any) -> NativeValue:
+    address = c.pyapi.object_getattr_string(struct, "_address")
+    pointer = c.pyapi.long_as_voidptr(address)
+    c.pyapi.decref(address)
+    return NativeValue(pointer)
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):
+    key = StructType
+
+    def generic_resolve(self, struct_type: StructType, name: str) -> types.Type | None:
+        return struct_type.fields[name][0] if name in struct_type.fields else None
+
+
+@lower_getattr_generic(StructType)
+def _get(context: Any, builder: Any, struct_type: StructType, struct: Any, name: str) -> Any:
+    kind, offset = struct_type.fields[name]
+
+    def slot(of_kind: types.Type, word: int = 0) -> Any:
+        pointer_type = context.get_data_type(of_kind).as_pointer()
+        return cgutils.pointer_add(builder, struct, offset + WORD * word, pointer_type)
+
+    def constant(of_kind: types.Type, word: int = 0) -> Any:
+        # Addresses and shapes never change, and saying so lets the compiler keep them in registers.
+        value = builder.load(slot(of_kind, word))
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    if isinstance(kind, types.Number | types.Boolean):
+        return context.unpack_value(builder, kind, slot(kind))
+    if not isinstance(kind, types.Array):
+        return constant(kind)
+    shape = [constant(types.intp, 1 + axis) for axis in range(kind.ndim)]
+    item = context.get_constant(types.intp, context.get_abi_sizeof(context.get_data_type(kind.dtype)))
+    strides = [builder.mul(shape[1], item), item] if kind.ndim == 2 else [item]
+    array = context.make_array(kind)(context, builder)
+    data = constant(types.CPointer(kind.dtype))
+    context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=item, meminfo=None)
+    return array._getvalue()
+
+
+@lower_setattr_generic(StructType)
+def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
+    (struct_type, value_type), (struct, value) = signature.args, args
+    kind, offset = struct_type.fields[name]
+    if not isinstance(kind, types.Number | types.Boolean):
+        raise TypeError(f"{name} is not a number, so it can be filled but not replaced")
+    slot = cgutils.pointer_add(builder, struct, offset, context.get_data_type(kind).as_pointer())
+    context.pack_value(builder, kind, context.cast(builder, value, value_type, kind), slot)

@@ -1,0 +1,75 @@
+"""The Mesa model's dispatcher: copies what the agents do onto the board, and puts questions to the policies."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..agents import Ambulance, Status
+from ..data import Scenario
+from .board import build_board
+from .decision import Decision, Kind, lay_open
+from .fleet import mark_busy, mark_idle, set_clock, track_fleet
+from .policies import policies_of
+from .policies.policy import NOBODY
+from .relocation import build_allowance, may_relocate
+
+
+class Dispatcher:
+    def __init__(self, scenario: Scenario, run: int, fleet: Sequence[Ambulance], now: float) -> None:
+        self.region = scenario.region
+        self.policies = policies_of(scenario)
+        homes = [0] * (max(ambulance.index for ambulance in fleet) + 1)
+        for ambulance in fleet:
+            homes[ambulance.index] = ambulance.home
+        self.board = build_board(scenario, run, homes, self.policies.prepare(scenario))
+        self.allowance = build_allowance(scenario, now)
+        for ambulance in fleet:
+            self.post(ambulance)
+        self.look(now)
+
+    def post(self, ambulance: Ambulance) -> None:
+        """Put an ambulance's status on the board."""
+        index, since, zone, trip = ambulance.index, ambulance.since, ambulance.last_stop, ambulance.trip
+        if ambulance.idle:
+            mark_idle(self.board, index, since, zone, ambulance.base, trip.minutes if trip else 0.0)
+            return
+        mark_busy(self.board, index, int(ambulance.status), since, zone, trip.destination if trip else zone)
+        if Status.TO_HOSPITAL <= ambulance.status <= Status.AT_HOSPITAL:
+            self.board.hospital[index] = ambulance.hospital.index
+
+    def look(self, now: float) -> None:
+        set_clock(self.board, now)
+        track_fleet(self.board, now)
+
+    def choose(self, kind: str, about: int, now: float) -> int:
+        """Ask a policy about a call's zone, or about an ambulance."""
+        self.look(now)
+        return int(getattr(self.policies, kind).choose(self.board, about))
+
+    def choose_again(self, ambulance: Ambulance, now: float) -> int:
+        """A base for an idle ambulance, as if it had just come free where it is."""
+        zone = ambulance.zone
+        mark_busy(self.board, ambulance.index, int(Status.ON_SCENE), now, zone, zone)
+        return self.choose("redeploy", ambulance.index, now)
+
+    def explain(self, kind: Kind, subject: int, zone: int, now: float) -> Decision:
+        """Like `choose`, with all that the policy weighed."""
+        workings = self.board.workings
+        workings.coverage[:] = workings.score[:] = np.nan
+        workings.wanted = True
+        choice = self.choose(kind, zone if kind == "dispatch" else subject, now)
+        workings.wanted = False
+        return lay_open(kind, getattr(self.policies, kind), self.board, self.region, subject, zone, choice)
+
+    def relocations(self, now: float) -> Iterator[tuple[int, int]]:
+        """Idle ambulances to move, each with its new base. Make each move before asking for the next."""
+        relocate = self.policies.redeploy.relocate
+        for moved in range(len(self.board.idle) if relocate else 0):
+            if not (relocate and may_relocate(self.allowance, now)):
+                return
+            self.look(now)
+            ambulance, base = relocate(self.board, moved)
+            if ambulance == NOBODY:
+                return
+            self.allowance.moves -= 1
+            yield ambulance, base

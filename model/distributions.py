@@ -1,0 +1,28 @@
+"""Random times with a given mean and spread."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+NO_SPREAD = 1e-9
+
+
+def draw_minutes(
+    generator: Callable[[], np.random.Generator],
+    distribution: str | tuple[float, ...],
+    mean: float,
+    spread: float,
+    count: int,
+) -> NDArray[np.float64]:
+    """Draws from a named distribution or a sample. `spread` is the standard deviation over the mean."""
+    if isinstance(distribution, tuple):
+        return np.array(distribution)[(generator().random(count) * len(distribution)).astype(int)]
+    if distribution == "exponential":
+        return mean * generator().standard_exponential(count)
+    if distribution == "fixed" or spread < NO_SPREAD:
+        return np.full(count, mean, float)
+    if distribution == "gamma":
+        return mean * spread**2 * generator().standard_gamma(1 / spread**2, count)
+    variance = np.log1p(spread**2)
+    return mean * generator().lognormal(-variance / 2, np.sqrt(variance), count)

@@ -1,0 +1,95 @@
+"""Keeping the board up to date as ambulances change status and drive."""
+
+import numpy as np
+
+from ..agents.status import Status
+from .board import Board
+from .compiled import inlined
+from .coverage import count_heading, follow_clock
+from .routes import begin_route
+from .traffic import distance_within
+
+
+@inlined
+def mark_busy(board: Board, ambulance: int, status: int, since: float, zone: int, destination: int) -> None:
+    """Note any status in which an ambulance cannot be dispatched."""
+    _stop_counting(board, ambulance)
+    mark_progress(board, ambulance, status, since, zone, destination)
+
+
+@inlined
+def mark_progress(
+    board: Board, ambulance: int, status: int, since: float, zone: int, destination: int
+) -> None:
+    """Note the next status of an ambulance that was already busy."""
+    board.status[ambulance] = status
+    board.since[ambulance] = since
+    board.location[ambulance] = zone
+    board.destination[ambulance] = destination
+
+
+@inlined
+def mark_idle(board: Board, ambulance: int, since: float, zone: int, base: int, minutes: float) -> None:
+    """Note that an ambulance left a zone for a base, which it reaches after `minutes`."""
+    _stop_counting(board, ambulance)
+    mark_progress(board, ambulance, Status.TO_BASE.value, since, zone, board.base_zone[base])
+    board.idle[ambulance] = True
+    board.idle_count += 1
+    board.base[ambulance] = base
+    count_heading(board.coverage, base, 1)
+    tracker = board.tracker
+    tracker.stop[ambulance] = begin_route(tracker.routes, ambulance, zone, base)
+    tracker.minutes[ambulance] = minutes
+    tracker.moves_at[ambulance] = since
+
+
+@inlined
+def _stop_counting(board: Board, ambulance: int) -> None:
+    if board.idle[ambulance]:
+        board.idle[ambulance] = False
+        board.idle_count -= 1
+        board.tracker.moves_at[ambulance] = np.inf
+        count_heading(board.coverage, board.base[ambulance], -1)
+
+
+@inlined
+def set_clock(board: Board, now: float) -> None:
+    """Bring reach and coverage up to the moment."""
+    board.now = now
+    board.reach = distance_within(board.traffic, now, board.threshold)
+    follow_clock(board.coverage, now)
+
+
+@inlined
+def track_fleet(board: Board, now: float) -> None:
+    """Bring the location of every idle ambulance up to the moment."""
+    for ambulance in range(len(board.idle)):
+        if board.tracker.moves_at[ambulance] <= now:
+            _track(board, ambulance, now)
+
+
+@inlined
+def _track(board: Board, ambulance: int, now: float) -> None:
+    tracker, routes = board.tracker, board.tracker.routes
+    departure, minutes = board.since[ambulance], tracker.minutes[ambulance]
+    if now >= departure + minutes:
+        base_zone = board.destination[ambulance]
+        mark_progress(board, ambulance, Status.AT_BASE.value, departure + minutes, base_zone, base_zone)
+        tracker.moves_at[ambulance] = np.inf
+        return
+    stop = tracker.stop[ambulance]
+    while True:
+        border = departure + routes.until[stop] * minutes
+        # Exactly on a border, the first of the two zones in file order is the nearest.
+        if now < border or (now == border and routes.zone[stop] < routes.zone[stop + 1]):
+            break
+        stop += 1
+    tracker.stop[ambulance] = stop
+    tracker.moves_at[ambulance] = min(border, departure + minutes)
+    board.location[ambulance] = routes.zone[stop]
+
+
+@inlined
+def has_room(board: Board, base: int) -> bool:
+    """Whether one more ambulance may head for a base."""
+    return board.coverage.heading[base] < board.capacity[base]

@@ -1,0 +1,19 @@
+"""The thesis's choice of hospital: the nearest in time, however full it is."""
+
+from ..board import Board
+from ..compiled import inlined
+from .policy import Policy
+
+
+@inlined
+def nearest_hospital(board: Board, ambulance: int) -> int:
+    return int(board.nearest_hospital[board.location[ambulance]])
+
+
+POLICY = Policy(
+    "nearest",
+    "Drive to the nearest hospital",
+    nearest_hospital,
+    because="it is the nearest",
+    watches_fleet=False,
+)

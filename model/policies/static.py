@@ -1,0 +1,21 @@
+"""Static redeployment: every ambulance has a home, by default from MEXCLP (Daskin, 1983)."""
+
+import numpy as np
+
+from ..board import Board
+from ..compiled import inlined
+from ..fleet import has_room
+from .nearest_base import nearest_base
+from .policy import Policy, note
+
+
+@inlined
+def go_home(board: Board, ambulance: int) -> int:
+    home = int(board.home[ambulance])
+    if not has_room(board, home):  # Only after a change of policy or bases in mid-run.
+        return nearest_base(board, ambulance)
+    note(board, home, board.times[board.location[ambulance], board.base_zone[home]], np.nan, np.nan)
+    return home
+
+
+POLICY = Policy("static", "Return to a fixed home", go_home, because="that is its home", watches_fleet=False)

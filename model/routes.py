@@ -1,0 +1,193 @@
+"""The zones that an ambulance counts as being in on its way to a base.
+
+A route is a list of stops: a zone, and the share of the drive at which the ambulance leaves it. Looking a
+position up in that list replaces a search over all zones. A small region has all its routes traced in
+advance; in a large one each trip is traced as it begins.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..data import Region
+from .compiled import Floats, Floats2, Indices, Indices2, Struct, compiled, inlined
+
+MOST_ROUTES_IN_ADVANCE = 40_000
+EQUAL = 1e-9
+"""Shares of a drive that differ by less than this are the same point."""
+
+
+class Terrain(Struct):
+    """What a route is traced over: roads, or else the zones' Voronoi cells."""
+
+    by_road: bool
+    xy: Floats2
+    base_zone: Indices
+    first_twin: Indices
+    """The first zone with the same coordinates, which wins the tie for being nearest."""
+    rows: Indices
+    neighbour: Indices
+    """The cells that touch zone z are `neighbour[rows[z]:rows[z + 1]]`."""
+    previous: Indices2
+    road_minutes: Floats2
+    """By road from i: the zone before j, and the minutes to j without any access time."""
+
+
+class Routes(Struct):
+    terrain: Terrain
+    first_stop: Indices2
+    """By origin and base. Empty in a large region, where each ambulance has `room` stops of its own."""
+    room: int
+    zone: Indices
+    until: Floats
+
+
+def build_routes(region: Region, by_road: bool, fleet: int) -> Routes:
+    if len(region.zones) * len(region.bases) <= MOST_ROUTES_IN_ADVANCE:
+        return _all_routes(region, by_road)
+    room = len(region.zones) + 1
+    return Routes(
+        terrain=_terrain(region, by_road),
+        first_stop=np.zeros((0, 0), np.uint32),
+        room=room,
+        zone=np.zeros(fleet * room, np.uint32),
+        until=np.zeros(fleet * room),
+    )
+
+
+@lru_cache(maxsize=16)
+def _all_routes(region: Region, by_road: bool) -> Routes:
+    terrain, room = _terrain(region, by_road), len(region.zones) + 1
+    first_stop = np.zeros((len(region.zones), len(region.bases)), np.uint32)
+    stops = _trace_all(terrain, first_stop, np.zeros(room, np.uint32), np.zeros(room), False)
+    zone, until = np.zeros(stops, np.uint32), np.zeros(stops)
+    _trace_all(terrain, first_stop, zone, until, True)
+    return Routes(terrain=terrain, first_stop=first_stop, room=0, zone=zone, until=until)
+
+
+@lru_cache(maxsize=16)
+def _terrain(region: Region, by_road: bool) -> Terrain:
+    nothing = np.zeros(0, np.uint32)
+    first_twin, rows, neighbour = (nothing, nothing, nothing) if by_road else _cells(region.xy)
+    previous, road_minutes = _roads(region) if by_road else (nothing.reshape(0, 0), np.zeros((0, 0)))
+    return Terrain(
+        by_road=by_road,
+        xy=region.xy,
+        base_zone=region.base_zones.astype(np.uint32),
+        first_twin=first_twin,
+        rows=rows,
+        neighbour=neighbour,
+        previous=previous,
+        road_minutes=road_minutes,
+    )
+
+
+def _roads(region: Region) -> tuple[NDArray[np.uint32], NDArray[np.float64]]:
+    assert region.roads is not None and region.predecessors is not None
+    # The time of a trip along the quickest edge of all is that edge plus the access time.
+    edges = [(minutes, a, b) for a, b, minutes in region.roads.edges(data="minutes") if a != b]
+    access = 0.0
+    if edges:
+        minutes, a, b = min(edges)
+        access = region.times[region.index[a], region.index[b]] - minutes
+    road_minutes = np.maximum(region.times - access, 0)
+    np.fill_diagonal(road_minutes, 0)
+    return region.predecessors.astype(np.uint32), road_minutes
+
+
+def _cells(xy: NDArray[np.float64]) -> tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.uint32]]:
+    from scipy.spatial import Delaunay
+
+    _, first, twin = np.unique(xy, axis=0, return_index=True, return_inverse=True)
+    # Four far corners let any points be triangulated, also a single one or several in a line.
+    centred = xy[first] - xy.mean(axis=0)
+    corners = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]]) * (10 * np.abs(centred).max() + 1)
+    starts, others = Delaunay(np.vstack([centred, corners])).vertex_neighbor_vertices
+    point = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    real = (point < len(first)) & (others < len(first))
+    zone, neighbour = first[point[real]], first[others[real]]
+    order = np.lexsort((neighbour, zone))
+    rows = np.searchsorted(zone[order], np.arange(len(xy) + 1))
+    return first[twin].astype(np.uint32), rows.astype(np.uint32), neighbour[order].astype(np.uint32)
+
+
+@inlined
+def begin_route(routes: Routes, ambulance: int, origin: int, base: int) -> int:
+    """The first stop of the route from a zone to a base. Its last stop is left at infinity."""
+    if not routes.room:
+        return routes.first_stop[origin, base]
+    _trace(routes.terrain, origin, base, routes.zone, routes.until, ambulance * routes.room)
+    return ambulance * routes.room
+
+
+@compiled
+def _trace_all(terrain: Terrain, first_stop: Indices2, zone: Indices, until: Floats, keep: bool) -> int:
+    stops = 0
+    for origin in range(first_stop.shape[0]):
+        for base in range(first_stop.shape[1]):
+            first_stop[origin, base] = stops
+            stops += _trace(terrain, origin, base, zone, until, stops if keep else 0)
+    return stops
+
+
+@compiled
+def _trace(terrain: Terrain, origin: int, base: int, zone: Indices, until: Floats, at: int) -> int:
+    """Write a route from position `at` on, and return its number of stops."""
+    goal = int(terrain.base_zone[base])
+    if terrain.by_road:
+        stops = _trace_road(terrain, origin, goal, zone[at:], until[at:])
+    else:
+        stops = _trace_line(terrain, origin, goal, zone[at:], until[at:])
+    until[at + stops - 1] = np.inf
+    return stops
+
+
+@inlined
+def _trace_road(terrain: Terrain, origin: int, goal: int, zone: Indices, until: Floats) -> int:
+    """Along the shortest path, the zone nearest in time changes halfway along each edge."""
+    stops, here = 1, goal
+    while here != origin:
+        stops, here = stops + 1, int(terrain.previous[origin, here])
+    minutes = terrain.road_minutes[origin]
+    zone[stops - 1] = goal
+    for stop in range(stops - 2, -1, -1):
+        zone[stop] = terrain.previous[origin, zone[stop + 1]]
+        halfway = (minutes[zone[stop]] + minutes[zone[stop + 1]]) / 2
+        until[stop] = halfway / minutes[goal] if minutes[goal] else 0.5
+    return stops
+
+
+@inlined
+def _trace_line(terrain: Terrain, origin: int, goal: int, zone: Indices, until: Floats) -> int:
+    """Along a straight line, the nearest zone changes at each border between Voronoi cells."""
+    x, y = terrain.xy[origin, 0], terrain.xy[origin, 1]
+    dx, dy = terrain.xy[goal, 0] - x, terrain.xy[goal, 1] - y
+    scale = dx * dx + dy * dy
+    stops, here = 0, int(terrain.first_twin[origin])
+    while True:
+        # At share s of the drive, the squared distance to a zone is near - 2 s along + a common term.
+        near, along = _near_and_along(terrain.xy, here, x, y, dx, dy)
+        border, beyond = 1.0, here
+        for entry in range(terrain.rows[here], terrain.rows[here + 1]):
+            other = int(terrain.neighbour[entry])
+            other_near, other_along = _near_and_along(terrain.xy, other, x, y, dx, dy)
+            if other_along - along > EQUAL * scale:
+                share = (other_near - near) / (2 * (other_along - along))
+                if share < border - EQUAL:
+                    border, beyond = share, other
+            elif other < here and max(abs(other_along - along), abs(other_near - near)) < EQUAL * scale:
+                border, beyond = -1.0, other  # The line runs along their border, so the first zone wins.
+                break
+        if border >= 0:
+            zone[stops], until[stops] = here, border
+            stops += 1
+        if beyond == here:
+            return stops
+        here = beyond
+
+
+@inlined
+def _near_and_along(xy: Floats2, zone: int, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
+    east, north = xy[zone, 0] - x, xy[zone, 1] - y
+    return east * east + north * north, east * dx + north * dy

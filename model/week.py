@@ -1,0 +1,42 @@
+"""The clock. Minute 0 is a Monday's midnight, and whatever varies with the time repeats each week."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..data import Scenario
+from .compiled import inlined
+
+HOURS = 168
+MINUTES = HOURS * 60
+DAY = 24 * 60
+
+
+@inlined
+def hour_of_week(time: float) -> int:
+    return int(time / 60) % HOURS
+
+
+def hourly(profile: Sequence[float] | None) -> NDArray[np.float64]:
+    """A value for each hour of the week. A day's profile repeats, and none is flat."""
+    return np.resize(np.array(profile or [1.0], dtype=float), HOURS)
+
+
+def call_rates(scenario: Scenario) -> NDArray[np.float64]:
+    """Calls per minute in each hour of the week."""
+    shape = hourly(scenario.call_profile)
+    return scenario.calls_per_hour / 60 * (shape / shape.mean() if np.ptp(shape) else np.ones(HOURS))
+
+
+def demand_by_period(scenario: Scenario) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    """Each zone's share of the calls, a row per period, and the period of each hour of the week."""
+    region, periods = scenario.region, scenario.demand_periods
+    if not periods:
+        return region.demand[np.newaxis], np.zeros(HOURS, dtype=np.int64)
+    starts = sorted(periods)
+    demand = np.array([[periods[start].get(zone, 0.0) for zone in region.zones] for start in starts])
+    hours = np.arange(HOURS) % (24 if starts[-1] < 24 else HOURS)
+    # Before the first period begins, the last one still runs.
+    period = (np.searchsorted(starts, hours, side="right") - 1) % len(starts)
+    return np.array([row / row.sum() for row in demand]), period
