@@ -1,0 +1,1 @@
+from .fast import run_fast as run_fast

@@ -1,0 +1,292 @@
+"""The fast engine: the ambulance's life cycle of `agents/ambulance.py` as one compiled loop.
+
+It needs no queue and no list of events. Calls are served in the order of their arrival, so the loop takes
+them one by one, and each ambulance has at most one transition ahead of it. At one instant, ambulances
+move in the order of their numbers and before a call arrives, as in the Mesa model.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..agents.status import Status
+from ..model.board import Board
+from ..model.calls import Calls
+from ..model.compiled import Bools, Floats, Ints, Struct, compiled, inlined
+from ..model.fleet import has_room, mark_busy, mark_idle, mark_progress, set_clock, track_fleet
+from ..model.policies.policy import NOBODY
+from ..model.relocation import Allowance, may_relocate
+from ..model.tally import Tally, count_call, count_handover, count_relocation, count_status, is_late
+from ..model.traffic import drive_minutes
+
+type Choose = Callable[[Board, int], int]
+type Relocate = Callable[[Board, int], tuple[int, int]]
+
+TO_BASE, AT_BASE, TO_SCENE, ON_SCENE, TO_HOSPITAL, WAITING_FOR_BAY, AT_HOSPITAL, _ = map(int, Status)
+
+
+class Crews(Struct):
+    """What the engine knows of each ambulance and the dispatcher does not."""
+
+    due: Floats
+    """The time of its next transition, or infinity."""
+    call: Ints
+    call_time: Floats
+    transported: Bools
+    on_scene: Floats
+    at_hospital: Floats
+    hospital_noise: Floats
+    base_noise: Floats
+    ticket: Ints
+    """Its place among all that ever came to a hospital."""
+    left_for_base: Floats
+
+
+class Log(Struct):
+    """What happened to each call. Empty unless a log was asked for."""
+
+    ambulance: Ints
+    response: Floats
+    late: Bools
+    wait: Floats
+    drive: Floats
+    hospital: Ints
+    hospital_wait: Floats
+
+
+class Run(Struct):
+    board: Board
+    crews: Crews
+    tally: Tally
+    log: Log
+    allowance: Allowance
+    bays_taken: Ints
+    call_handling: float
+    relocates: bool
+    watched: bool
+    """Whether a policy or a full hospital could notice a busy ambulance's progress. If not, its whole call
+    is played out at once, and coming free is its only event."""
+    served: int = 0
+    tickets: int = 0
+    first_due: int = 0
+
+
+@compiled
+def serve(
+    run: Run, calls: Calls, dispatch: Choose, redeploy: Choose, hospital: Choose, relocate: Relocate
+) -> None:
+    """Answer these calls. A last one that arrives at infinity plays out all that is left."""
+    board, due = run.board, run.crews.due
+    for call in range(len(calls.time)):
+        arrival = calls.time[call]
+        while True:
+            ambulance = run.first_due
+            now = due[ambulance]
+            if now == np.inf == arrival:
+                _close(run)
+                return
+            if now > arrival and board.idle_count:
+                now = arrival
+                ambulance = _dispatch(board, now, calls.zone[call], dispatch)
+                _count_idle_time(run, ambulance, now)
+                break
+            if _advance(run, ambulance, now, hospital):
+                if now > arrival:  # The call has been waiting in the queue.
+                    break
+                _redeploy(run, ambulance, now, redeploy)
+                if run.relocates:
+                    _relocate(run, now, relocate)
+            run.first_due = _first_due(due)
+
+        _respond(run, ambulance, now, calls, call)
+        if not run.watched:
+            _play_ahead(run, ambulance, hospital)
+        run.first_due = _first_due(due)
+        if run.relocates and now == arrival:
+            _relocate(run, now, relocate)
+
+
+@inlined
+def _first_due(due: Floats) -> int:
+    first, earliest = 0, np.inf
+    for ambulance in range(len(due)):
+        if due[ambulance] < earliest:
+            first, earliest = ambulance, due[ambulance]
+    return first
+
+
+@inlined
+def _dispatch(board: Board, now: float, zone: int, dispatch: Choose) -> int:
+    set_clock(board, now)
+    track_fleet(board, now)
+    ambulance = dispatch(board, int(zone))
+    if not (0 <= ambulance < len(board.idle) and board.idle[ambulance]):
+        raise ValueError("The dispatch policy did not choose an idle ambulance.")
+    return ambulance
+
+
+@inlined
+def _respond(run: Run, ambulance: int, now: float, calls: Calls, call: int) -> None:
+    board, crews, log = run.board, run.crews, run.log
+    time, origin, zone = calls.time[call], board.location[ambulance], calls.zone[call]
+    drive = drive_minutes(board.traffic, now, board.times_to[zone, origin] * calls.scene_noise[call])
+    mark_busy(board, ambulance, TO_SCENE, now, origin, zone)
+    crews.due[ambulance] = now + drive
+    crews.call[ambulance] = run.served
+    crews.call_time[ambulance] = time
+    crews.transported[ambulance] = calls.transported[call]
+    crews.on_scene[ambulance] = calls.on_scene[call]
+    crews.at_hospital[ambulance] = calls.at_hospital[call]
+    crews.hospital_noise[ambulance] = calls.hospital_noise[call]
+    crews.base_noise[ambulance] = calls.base_noise[call]
+
+    wait = now - time
+    response, late = wait + drive + run.call_handling, is_late(time, wait, drive, board.threshold)
+    count_call(run.tally, time, zone, wait, response, late)
+    if len(log.ambulance):
+        row = run.served
+        log.ambulance[row], log.response[row], log.late[row] = ambulance, response, late
+        log.wait[row], log.drive[row] = wait, drive
+    run.served += 1
+
+
+@inlined
+def _advance(run: Run, ambulance: int, now: float, hospital: Choose) -> bool:
+    """Make a busy ambulance's next transition, and say whether that leaves it free."""
+    status = run.board.status[ambulance]
+    if status == TO_SCENE:
+        _reach_scene(run, ambulance, now)
+    elif status == ON_SCENE and run.crews.transported[ambulance]:
+        set_clock(run.board, now)
+        _leave_scene(run, ambulance, now, hospital)
+    elif status == TO_HOSPITAL:
+        _reach_hospital(run, ambulance, now)
+    else:
+        count_status(run.tally, status, run.board.since[ambulance], now)
+        run.crews.due[ambulance] = np.inf
+        if status == AT_HOSPITAL and run.watched:
+            _release_bay(run, run.board.hospital[ambulance], now)
+        return True
+    return False
+
+
+@inlined
+def _play_ahead(run: Run, ambulance: int, hospital: Choose) -> None:
+    due = run.crews.due
+    _reach_scene(run, ambulance, due[ambulance])
+    if run.crews.transported[ambulance]:
+        _leave_scene(run, ambulance, due[ambulance], hospital)
+        _hand_over(run, ambulance, due[ambulance], 0.0)
+
+
+@inlined
+def _become(run: Run, ambulance: int, status: int, now: float, destination: int, minutes: float) -> None:
+    """Begin the next status, in the zone where the last one ended."""
+    board = run.board
+    count_status(run.tally, board.status[ambulance], board.since[ambulance], now)
+    mark_progress(board, ambulance, status, now, board.destination[ambulance], destination)
+    run.crews.due[ambulance] = now + minutes
+
+
+@inlined
+def _reach_scene(run: Run, ambulance: int, now: float) -> None:
+    _become(run, ambulance, ON_SCENE, now, run.board.destination[ambulance], run.crews.on_scene[ambulance])
+
+
+@inlined
+def _leave_scene(run: Run, ambulance: int, now: float, choose: Choose) -> None:
+    board = run.board
+    board.hospital[ambulance] = hospital = choose(board, ambulance)
+    zone = board.hospital_zone[hospital]
+    distance = board.times[board.location[ambulance], zone] / board.hospital_pace
+    minutes = drive_minutes(board.traffic, now, distance * run.crews.hospital_noise[ambulance])
+    _become(run, ambulance, TO_HOSPITAL, now, zone, minutes)
+
+
+@inlined
+def _reach_hospital(run: Run, ambulance: int, now: float) -> None:
+    hospital = run.board.hospital[ambulance]
+    if run.bays_taken[hospital] < run.board.bays[hospital]:
+        run.bays_taken[hospital] += 1
+        _hand_over(run, ambulance, now, 0.0)
+    else:
+        run.crews.ticket[ambulance] = run.tickets
+        run.tickets += 1
+        _become(run, ambulance, WAITING_FOR_BAY, now, run.board.destination[ambulance], np.inf)
+
+
+@inlined
+def _hand_over(run: Run, ambulance: int, now: float, wait: float) -> None:
+    board, crews = run.board, run.crews
+    _become(run, ambulance, AT_HOSPITAL, now, board.destination[ambulance], crews.at_hospital[ambulance])
+    count_handover(run.tally, crews.call_time[ambulance], wait)
+    if len(run.log.hospital):
+        run.log.hospital[crews.call[ambulance]] = board.hospital[ambulance]
+        run.log.hospital_wait[crews.call[ambulance]] = wait
+
+
+@inlined
+def _release_bay(run: Run, hospital: int, now: float) -> None:
+    """Give the bay to the ambulance that has waited longest for it, if there is one."""
+    board, ticket = run.board, run.crews.ticket
+    first = NOBODY
+    if run.bays_taken[hospital] == board.bays[hospital]:
+        for other in range(len(ticket)):
+            waits_here = board.status[other] == WAITING_FOR_BAY and board.hospital[other] == hospital
+            if waits_here and (first == NOBODY or ticket[other] < ticket[first]):
+                first = other
+    if first == NOBODY:
+        run.bays_taken[hospital] -= 1
+    else:
+        _hand_over(run, first, now, now - board.since[first])
+
+
+@inlined
+def _redeploy(run: Run, ambulance: int, now: float, redeploy: Choose) -> None:
+    set_clock(run.board, now)
+    if run.watched:
+        track_fleet(run.board, now)
+    _go_to_base(run, ambulance, now, redeploy(run.board, ambulance), run.crews.base_noise[ambulance])
+
+
+@compiled
+def _relocate(run: Run, now: float, relocate: Relocate) -> None:
+    board = run.board
+    for moved in range(len(board.idle)):
+        if not may_relocate(run.allowance, now):
+            return
+        track_fleet(board, now)
+        ambulance, base = relocate(board, moved)
+        if ambulance == NOBODY:
+            return
+        if not (0 <= ambulance < len(board.idle) and board.idle[ambulance]):
+            raise ValueError("The redeployment policy relocated an ambulance that is not idle.")
+        run.allowance.moves -= 1
+        count_relocation(run.tally, now)
+        _count_idle_time(run, ambulance, now)
+        _go_to_base(run, ambulance, now, base, 1.0)
+
+
+@inlined
+def _go_to_base(run: Run, ambulance: int, now: float, base: int, noise: float) -> None:
+    board = run.board
+    if not (0 <= base < len(board.base_zone) and has_room(board, base)):
+        raise ValueError("The redeployment policy did not choose a base with room.")
+    zone = board.location[ambulance]
+    distance = board.times[zone, board.base_zone[base]] / board.siren_factor
+    mark_idle(board, ambulance, now, zone, base, drive_minutes(board.traffic, now, distance * noise))
+    run.crews.left_for_base[ambulance] = now
+
+
+@inlined
+def _count_idle_time(run: Run, ambulance: int, now: float) -> None:
+    departure = run.crews.left_for_base[ambulance]
+    arrival = min(departure + run.board.tracker.minutes[ambulance], now)
+    count_status(run.tally, TO_BASE, departure, arrival)
+    count_status(run.tally, AT_BASE, arrival, now)
+
+
+@inlined
+def _close(run: Run) -> None:
+    for ambulance in range(len(run.crews.due)):
+        _count_idle_time(run, ambulance, np.inf)

@@ -1,0 +1,111 @@
+"""One run on the fast engine: setting it up, feeding it calls, and reading the result."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numba import types
+
+from ..data import InputError, Scenario
+from ..model.board import Board, build_board
+from ..model.calls import Calls, CallStream
+from ..model.compiled import inlined
+from ..model.fleet import mark_idle
+from ..model.homes import starting_bases
+from ..model.log import NO_HOSPITAL, log_table
+from ..model.metrics import Outcome, measure
+from ..model.policies import policies_of
+from ..model.policies.policy import NOBODY
+from ..model.relocation import build_allowance
+from ..model.tally import build_tally
+from .engine import Crews, Log, Run, serve
+
+CHUNK = 16_384
+"""Calls at a time: enough to hide Python's share of the work, and few enough to stay in the cache."""
+MOST_LOGGED_CALLS = 50_000_000
+
+CHOOSE = types.int64(Board._numba_type_, types.int64)
+RELOCATE = types.UniTuple(types.int64, 2)(Board._numba_type_, types.int64)
+
+
+@inlined
+def _never_relocate(board: Board, moved: int) -> tuple[int, int]:
+    return NOBODY, NOBODY
+
+
+@cache
+def _loop() -> Callable[..., None]:
+    """The loop takes its policies as function pointers, so it is compiled once for all of them."""
+    policies = [types.FunctionType(signature) for signature in (CHOOSE, CHOOSE, CHOOSE, RELOCATE)]
+    dispatcher: Any = serve
+    return dispatcher.compile((Run._numba_type_, Calls._numba_type_, *policies))
+
+
+def run_fast(
+    scenario: Scenario, run: int = 0, *, log: bool = False, progress: Callable[[float], None] | None = None
+) -> Outcome:
+    """Simulate one run. `progress` hears the hours done now and then, and may raise to stop the run."""
+    policies = policies_of(scenario)
+    relocate = policies.redeploy.relocate or _never_relocate
+    functions = (*(policy.choose for policy in policies), relocate)
+    stream = CallStream(scenario, run)
+    expected = scenario.calls_per_hour * scenario.hours
+    size = min(CHUNK, int(expected + 4 * expected**0.5) + 16) if scenario.calls is None else CHUNK
+
+    if log:
+        calls = _all_calls(stream, size)
+        state = _start(scenario, run, len(calls))
+        _loop()(state, calls, *functions)
+    else:
+        state = _start(scenario, run, 0)
+        while True:
+            calls = stream.take(size)
+            _loop()(state, calls, *functions)
+            if len(calls) < size:
+                break
+            if progress:
+                progress(calls.time[-1] / 60)
+    _loop()(state, _END, *functions)
+
+    columns = {"call": np.arange(len(calls)), **vars(calls), **vars(state.log)}
+    return measure(
+        state.tally, state.tally.status_minutes, log_table(scenario, run, columns) if log else None
+    )
+
+
+_FIELDS = tuple(Calls._numba_type_.fields)
+_END = Calls(**dict.fromkeys(_FIELDS, np.zeros(1)) | {"time": np.array([np.inf])})
+
+
+def _all_calls(stream: CallStream, size: int) -> Calls:
+    chunks = [stream.take(size)]
+    while len(chunks[-1]) == size:
+        if len(chunks) * size > MOST_LOGGED_CALLS:
+            raise InputError(f"A log holds at most {MOST_LOGGED_CALLS:,} calls a run. Lower --hours.")
+        chunks.append(stream.take(size))
+    return Calls(**{name: np.concatenate([getattr(chunk, name) for chunk in chunks]) for name in _FIELDS})
+
+
+def _start(scenario: Scenario, run: int, logged: int) -> Run:
+    """The state at minute 0, with the fleet at its homes."""
+    policies, homes = policies_of(scenario), starting_bases(scenario)
+    board = build_board(scenario, run, homes, policies.prepare(scenario))
+    for ambulance, base in enumerate(homes):
+        mark_idle(board, ambulance, 0.0, scenario.region.bases[base].zone, base, 0.0)
+    crews = Crews(**{name: np.zeros(len(homes)) for name in Crews._numba_type_.fields})
+    crews.due[:] = np.inf
+    log = Log(**{name: np.zeros(logged) for name in Log._numba_type_.fields})
+    log.hospital[:] = NO_HOSPITAL
+    relocates = policies.redeploy.relocate is not None
+    return Run(
+        board=board,
+        crews=crews,
+        tally=build_tally(scenario),
+        log=log,
+        allowance=build_allowance(scenario),
+        bays_taken=np.zeros(len(board.bays), np.int64),
+        call_handling=scenario.call_handling,
+        relocates=relocates,
+        watched=relocates or any(p.watches_fleet for p in policies) or bool(np.isfinite(board.bays).any()),
+    )
