@@ -149,7 +149,7 @@ def fit(roads: pd.DataFrame, reference: Path) -> None:
     best = least_squares(errors, [3, 0.2, 0.5, 1, 1, 0.7], bounds=(0, 10), diff_step=0.05)
     print(Minutes(*best.x.round(2).tolist()))
     error = np.abs(build_region(roads, FITTED, SPEED).times - real)
-    print(f"Mean absolute error: {error.mean():.2f} min; on trips under 12 min: {error[real < 12].mean():.2f}")
+    print(f"Mean absolute error: {error.mean():.2f} min; under 12 min: {error[real < 12].mean():.2f}")
 
 
 @click.command(help=__doc__)

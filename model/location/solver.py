@@ -17,8 +17,21 @@ TIE = 1e-11
 MAX_TERMS = 30_000
 """About how many terms an objective may have. A larger region's model leaves out the least likely ones."""
 
-MAX_BASES_FOR_TIES = 60
-"""Proving that no tied placement comes earlier takes further solves, which only small regions can afford."""
+SMALL = 60
+"""Up to this many bases, there is time to prove that no tied placement comes earlier."""
+
+PLAIN_SEARCH = {
+    "presolve": "off",
+    "mip_detect_symmetry": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 0,
+}
+"""HiGHS options for plain branch and bound. In a small region its cleverness takes longer than the search."""
 
 
 class Programme:
@@ -33,6 +46,7 @@ class Programme:
             self.lp.add_variable(f"base_{b}", int(least), int(most), cat="Integer")
             for b, (least, most) in enumerate(zip(problem.least, problem.most, strict=True))
         ]
+        self.small = len(self.counts) <= SMALL
         self.start = start
         self.cost = cost
         self.unit = max(cost(start), 1e-200) / SCALE
@@ -46,7 +60,7 @@ class Programme:
         best = self.start if found is None else min(self.start, found, key=self.cost)
         if self.cost(best) - bound > 1e-9 * SCALE * self.unit:
             return Solution(best, bound)
-        if len(self.counts) <= MAX_BASES_FOR_TIES:
+        if self.small:
             best = self._earliest_tie(best, deadline)
         return Solution(best)
 
@@ -57,6 +71,7 @@ class Programme:
         seconds = deadline - time.monotonic()
         if seconds <= 0:
             return None, 0.0
+        options |= PLAIN_SEARCH if self.small else {}
         stats = self.lp.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=seconds, **options))
         bound = max(stats.best_bound or 0.0, 0.0) * self.unit
         if not stats.has_solution:
