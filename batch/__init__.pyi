@@ -1,4 +1,8 @@
+from .comparison import Comparison as Comparison
+from .comparison import Sweep as Sweep
+from .experiments import compare as compare
 from .experiments import run as run
+from .experiments import sweep as sweep
 from .fast import run_fast as run_fast
 from .intervals import Estimate as Estimate
 from .intervals import estimate as estimate

@@ -1,32 +1,92 @@
-"""The three kinds of experiment: one scenario, several side by side, and a grid."""
+"""The three kinds of experiment: one scenario, several side by side, and a grid.
 
-from collections.abc import Mapping
+All three take these keywords, and any scenario values:
+
+engine     "fast" or "agents"; by default the fast one, if it can run the policies.
+jobs       How many cores to use, by default all; or `Workers` to use again.
+scheduler  The address of a Dask scheduler, to run on its cluster.
+out        A result folder. An interrupted batch resumes from it.
+log        Whether to keep a row per call.
+progress   Called with the runs done and the runs in all, in the caller's thread. It may raise to cancel.
+"""
+
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..data import PRESETS, Scenario
+from ..data import InputError, Scenario
+from .comparison import Comparison, Sweep
+from .grid import Vary, axes_of, points_of
 from .results import Results
 from .runner import Progress, run_all
+from .sources import Builder, Source, distinct, name_scenarios
 from .workers import Workers
+
+EXECUTION = ("engine", "jobs", "scheduler", "out", "log", "progress")
 
 
 def run(
-    scenario: Scenario | str | Path | Mapping[str, Any] | None = None,
+    scenario: Source = None,
     *,
     engine: str | None = None,
     jobs: int | Workers | None = None,
     scheduler: str | None = None,
+    out: str | Path | None = None,
     log: bool = False,
     progress: Progress | None = None,
     **values: Any,
 ) -> Results:
-    """Simulate a scenario, a preset or a scenario file, with `values` laid over it."""
-    if isinstance(scenario, Scenario):
-        scenario = scenario.replace(**values) if values else scenario
-    elif scenario is None or isinstance(scenario, Mapping):
-        scenario = Scenario(scenario or {}, **values)
-    elif scenario in PRESETS:
-        scenario = Scenario({"preset": scenario}, **values)
-    else:
-        scenario = Scenario.from_file(scenario, **values)
-    return run_all([scenario], engine=engine, jobs=jobs, scheduler=scheduler, log=log, progress=progress)[0]
+    """Simulate a preset, a scenario file or a `Scenario`, with `values` laid over it.
+
+    run("dynamic", ambulances=16, runs=20).summary
+    """
+    scenarios = [Builder(values).build(scenario)]
+    how: dict[str, Any] = dict(zip(EXECUTION, (engine, jobs, scheduler, out, log, progress), strict=True))
+    return _conduct("run", [{}], scenarios, how)
+
+
+def compare(*scenarios: Source, names: Sequence[str] | None = None, **values: Any) -> Comparison:
+    """Simulate several scenarios on identical calls, with `values` laid over each. Keywords as for `run`.
+
+    compare("benchmark", "combined", "combined,eta=0.5", {"dispatch": my_function}).differences
+    """
+    if len(scenarios) < 2:
+        raise InputError("A comparison needs two or more scenarios, such as benchmark and combined.")
+    if names is not None and len(names) != len(scenarios):
+        raise InputError(f"There are {len(scenarios)} scenarios and {len(names)} names. Give each a name.")
+    how = {name: values.pop(name) for name in EXECUTION if name in values}
+    builder = Builder(values)
+    built = [builder.build(source) for source in scenarios]
+    names = distinct([str(name) for name in names]) if names else name_scenarios(scenarios, built)
+    return _conduct("compare", [{"scenario": name} for name in names], built, how)
+
+
+def sweep(vary: Vary, scenario: Source = None, **values: Any) -> Sweep:
+    """Simulate a scenario at every combination of some parameters' values. Keywords as for `run`.
+
+    sweep({"ambulances": range(14, 23), "preset": ["benchmark", "combined"]}).plot()
+    sweep("eta=0:1:0.1", "dispatch").table
+    """
+    how = {name: values.pop(name) for name in EXECUTION if name in values}
+    builder, points = Builder(values), points_of(axes_of(vary))
+    built = [builder.build(scenario, point) for point in points]
+    labels = [
+        {name: _label(one, name, given) for name, given in point.items()}
+        for one, point in zip(built, points, strict=True)
+    ]
+    return _conduct("sweep", labels, built, how)
+
+
+def _label(scenario: Scenario, name: str, given: Any) -> Any:
+    """A number as the scenario read it, and anything else as text."""
+    value = getattr(scenario, name)
+    if isinstance(value, int | float):
+        return value
+    return given if isinstance(given, str) else str(scenario.to_dict()[name])
+
+
+def _conduct(kind: str, labels: list[dict[str, Any]], scenarios: list[Scenario], how: dict[str, Any]) -> Any:
+    if how.pop("out", None) is not None:
+        raise InputError("--out is not available yet.")
+    results = run_all(scenarios, **how)
+    return results[0] if kind == "run" else {"compare": Comparison, "sweep": Sweep}[kind](labels, results)
