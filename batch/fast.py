@@ -15,7 +15,7 @@ from ..model.fleet import mark_idle
 from ..model.homes import starting_bases
 from ..model.log import NO_HOSPITAL, log_table
 from ..model.metrics import Outcome, measure
-from ..model.policies import policies_of
+from ..model.policies import Policies, check_policies, policies_of
 from ..model.policies.policy import NOBODY
 from ..model.relocation import build_allowance
 from ..model.tally import build_tally
@@ -42,13 +42,22 @@ def _loop() -> Callable[..., None]:
     return dispatcher.compile((Run._numba_type_, Calls._numba_type_, *policies))
 
 
+def _serve(state: Run, calls: Calls, policies: Policies) -> None:
+    relocate = policies.redeploy.relocate or _never_relocate
+    try:
+        _loop()(state, calls, *(policy.choose for policy in policies), relocate)
+    except Exception:
+        policies.blame(state.board)
+        raise
+
+
 def run_fast(
     scenario: Scenario, run: int = 0, *, log: bool = False, progress: Callable[[float], None] | None = None
 ) -> Outcome:
     """Simulate one run. `progress` hears the hours done now and then, and may raise to stop the run."""
     policies = policies_of(scenario)
-    relocate = policies.redeploy.relocate or _never_relocate
-    functions = (*(policy.choose for policy in policies), relocate)
+    if slow := check_policies(scenario):
+        raise InputError(f"{slow[0]} Leave out --engine fast.")
     stream = CallStream(scenario, run)
     expected = scenario.calls_per_hour * scenario.hours
     size = min(CHUNK, int(expected + 4 * expected**0.5) + 16) if scenario.calls is None else CHUNK
@@ -56,17 +65,17 @@ def run_fast(
     if log:
         calls = _all_calls(stream, size)
         state = _start(scenario, run, len(calls))
-        _loop()(state, calls, *functions)
+        _serve(state, calls, policies)
     else:
         state = _start(scenario, run, 0)
         while True:
             calls = stream.take(size)
-            _loop()(state, calls, *functions)
+            _serve(state, calls, policies)
             if len(calls) < size:
                 break
             if progress:
                 progress(calls.time[-1] / 60)
-    _loop()(state, _END, *functions)
+    _serve(state, _END, policies)
 
     columns = {"call": np.arange(len(calls)), **vars(calls), **vars(state.log)}
     return measure(

@@ -4,7 +4,10 @@ from .location import Placement as Placement
 from .location import locate as locate
 from .metrics import METRICS as METRICS
 from .metrics import Outcome as Outcome
+from .own.loading import load_policy as load_policy
+from .own.state import State as State
 from .policies import POLICIES as POLICIES
 from .policies import Policy as Policy
+from .policies import check_policies as check_policies
 from .simulation import AmbulanceModel as AmbulanceModel
 from .watcher import Watcher as Watcher

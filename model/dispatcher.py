@@ -44,7 +44,11 @@ class Dispatcher:
     def choose(self, kind: str, about: int, now: float) -> int:
         """Ask a policy about a call's zone, or about an ambulance."""
         self.look(now)
-        return int(getattr(self.policies, kind).choose(self.board, about))
+        try:
+            return int(getattr(self.policies, kind).choose(self.board, about))
+        except Exception:
+            self.policies.blame(self.board)
+            raise
 
     def choose_again(self, ambulance: Ambulance, now: float) -> int:
         """A base for an idle ambulance, as if it had just come free where it is."""

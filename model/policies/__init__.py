@@ -1,10 +1,12 @@
 """The policies, a file each. To add one, write its file and list it here."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 from ...data import InputError, Scenario
 from ...data.errors import suggest
+from ..board import Board
 from ..compiled import Struct
 from . import closest, dmexclp, mexclp, nearest_base, nearest_hospital, soonest_handover, static
 from .policy import Policy
@@ -31,12 +33,38 @@ class Policies(NamedTuple):
     def prepare(self, scenario: Scenario) -> list[Struct | None]:
         return [policy.prepare(scenario) if policy.prepare else None for policy in self]
 
+    def blame(self, board: Board) -> None:
+        """After a failure on this board, raise an `InputError` if a policy of the user's own caused it."""
+        for policy in self:
+            if policy.blame:
+                policy.blame(board)
+
 
 def policies_of(scenario: Scenario) -> Policies:
+    """A name is looked up here, and a function of the user's own is compiled if it can be."""
     return Policies(*(_find(kind, getattr(scenario, kind)) for kind in Policies._fields))
 
 
+def check_policies(scenario: Scenario) -> list[str]:
+    """A sentence for each policy that keeps the scenario off the fast engine. A bad one is refused."""
+    return [
+        f"{policy.name} runs on the slower Mesa engine, because {policy.why_not_compiled}."
+        for policy in policies_of(scenario)
+        if not policy.compiled
+    ]
+
+
 def _find(kind: str, name: str | Callable[..., int]) -> Policy:
-    if not isinstance(name, str) or name not in POLICIES[kind]:
-        raise InputError(f"There is no {kind} policy called {name}. {suggest(str(name), POLICIES[kind])}")
-    return POLICIES[kind][name]
+    if callable(name):
+        from ..own.wrapping import own_policy
+
+        return own_policy(kind, name)
+    if name in POLICIES[kind]:
+        return POLICIES[kind][name]
+    if kind != "hospital" and re.search(r"\.py(:|$)", name):
+        raise InputError(
+            f"{name} names code, which is loaded only from the command line or from Python, never from a "
+            f"scenario file, a region or a link. If you trust it, give --{kind} {name} on the command line, "
+            f"or Scenario({kind}=load_policy({name!r})) in Python."
+        )
+    raise InputError(f"There is no {kind} policy called {name}. {suggest(name, POLICIES[kind])}")

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...data import Scenario
 from ..board import Board
 from ..compiled import Struct, inlined
@@ -34,6 +36,10 @@ class Policy:
     The fast engine then skips the events that only keep those up to date."""
     compiled: bool = True
     """Whether the fast engine can call it."""
+    why_not_compiled: str = ""
+    """If it cannot, the reason, to follow "because"."""
+    blame: Callable[[Board], None] | None = None
+    """Called when an engine fails. If this policy is at fault, it raises an error that says where."""
 
 
 @inlined
@@ -49,3 +55,19 @@ def note(board: Board, candidate: int, minutes: float, coverage: float, score: f
         board.workings.minutes[candidate] = minutes
         board.workings.coverage[candidate] = coverage
         board.workings.score[candidate] = score
+
+
+@inlined
+def luck(board: Board, subject: int) -> int:
+    """32 random bits that follow from the seed, the run, the time and a zone or an ambulance alone.
+
+    With no generator to keep in step, both engines draw the same, however a run is cut into steps.
+    """
+    bits = np.uint64(0)
+    for part in (int(board.seed), int(board.run), int(board.now * 60_000), np.int64(subject)):
+        # The mixing step of SplitMix64 (Steele, Lea and Flood, 2014).
+        bits += np.uint64(part) + np.uint64(0x9E3779B97F4A7C15)
+        bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+        bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+        bits ^= bits >> np.uint64(31)
+    return int(np.int64(bits >> np.uint64(32)))

@@ -1,0 +1,109 @@
+"""Loading a policy from a file, in a form that can travel to a worker that lacks the file."""
+
+import hashlib
+import inspect
+import linecache
+import sys
+from collections.abc import Callable
+from functools import lru_cache
+from importlib.util import decode_source
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ...data import InputError
+from ...data.errors import suggest
+from .blame import describe, last_own_place, pointing_at
+
+
+class PolicyFile:
+    """A function from a file, with the file's text as it was when it was loaded."""
+
+    def __init__(self, path: str, folder: str, source: str, function: str) -> None:
+        self._arguments = (path, folder, source, function)
+        self.__name__ = f"{path}:{function}"
+        self.fingerprint = hashlib.sha256(f"{function}\n{source}".encode()).hexdigest()
+        """Changes with every edit of the file."""
+        self.source = source
+        self.__wrapped__ = _pick(_execute(path, folder, source), path, function)
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        return self.__wrapped__(*args, **kwargs)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PolicyFile, self._arguments
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PolicyFile) and self._arguments == other._arguments
+
+    def __hash__(self) -> int:
+        return hash(self._arguments)
+
+    def __repr__(self) -> str:
+        return f"load_policy({self.__name__!r})"
+
+
+def load_policy(name: str | Path) -> PolicyFile:
+    """The function that `file.py:function` names, for `Scenario(dispatch=...)` or `Scenario(redeploy=...)`.
+
+    This runs the file, so never call it on text from a link, an upload or a scenario file.
+    """
+    # The last colon counts, and only after the suffix: a Windows path has one after its drive.
+    path, _, function = str(name).rpartition(":")
+    if not path.lower().endswith(".py"):
+        path, function = str(name), ""
+    file = Path(path).expanduser()
+    return PolicyFile(path, str(file.resolve().parent), _read(file), function.strip().removesuffix("()"))
+
+
+def _read(file: Path) -> str:
+    try:
+        content = file.read_bytes()
+    except FileNotFoundError:
+        beside = sorted(other.name for other in file.parent.glob("*.py"))
+        cure = suggest(file.name, beside) if beside else "Give the path of your file, as in my.py:choose."
+        raise InputError(f"There is no file {file.name} in {file.parent.resolve()}. {cure}") from None
+    except OSError as error:
+        raise InputError(
+            f"{file} cannot be read: {error.strerror}. Give the path of a Python file."
+        ) from None
+    try:
+        # Windows PowerShell writes UTF-16, which Python itself does not read.
+        utf16 = content.startswith((b"\xff\xfe", b"\xfe\xff"))
+        return decode_source(content.decode("utf-16").encode() if utf16 else content)
+    except (SyntaxError, UnicodeError):
+        raise InputError(f"{file} is not UTF-8 text. Save it again as UTF-8.") from None
+
+
+@lru_cache(maxsize=32)
+def _execute(path: str, folder: str, source: str) -> ModuleType:
+    """Run a file once for each text that it has had. It can import the files beside it."""
+    version = hashlib.sha256(f"{path}\n{source}".encode()).hexdigest()[:16]
+    module = sys.modules[f"_policy_{version}"] = ModuleType(f"_policy_{version}")
+    module.__file__ = str(Path(folder, Path(path).name))
+    # Errors quote the text that ran, also if the file has changed since or is on another machine.
+    vars(module)["__source__"] = source
+    linecache.cache[path] = (len(source), None, source.splitlines(keepends=True), path)
+    sys.path.insert(0, folder)
+    try:
+        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+    except (Exception, SystemExit) as error:
+        raise pointing_at(last_own_place(error), f"The file cannot be loaded. {describe(error)}") from None
+    finally:
+        sys.path.remove(folder)
+    return module
+
+
+def _pick(module: ModuleType, path: str, function: str) -> Callable[..., Any]:
+    if callable(found := vars(module).get(function)):
+        return found
+    own = [
+        name
+        for name, value in vars(module).items()
+        if inspect.isroutine(value) and value.__module__ == module.__name__
+    ]
+    if not own:
+        raise InputError(f"{path} defines no function. Begin one with: def choose(state, zone):")
+    if not function:
+        raise InputError(f"Say which function of {path} to use, as in {path}:{own[0]}. {suggest('', own)}")
+    raise InputError(f"{path} has no function called {function}. {suggest(function, own)}")
