@@ -53,7 +53,8 @@ def _write_out_one(function: Any) -> bool:
             call = getattr(statement, "value", None)
             if not (isinstance(call, ir.Expr) and call.op == "call" and len(call.args) == 1):
                 continue
-            callee = getattr(ir_utils.guard(ir_utils.get_definition, function, call.func), "value", None)
+            definition = ir_utils.guard(ir_utils.get_definition, function, call.func)
+            callee = definition.value if isinstance(definition, ir.Global) else None
             if (callee is min or callee is max) and [name for name, _ in call.kws] == ["key"]:
                 call.args, call.kws = [*call.args, dict(call.kws)["key"]], ()
                 inline_closure_call(
