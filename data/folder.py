@@ -1,120 +1,94 @@
-"""Opening a region folder."""
+"""Opening a region by its name or its folder."""
 
-import tomllib
+import os
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from .errors import InputError, suggest
-from .projection import Projection
-from .region import Region, Site
-from .travel import estimate_times, shortest_paths
+from .findings import Findings
+from .region import Region
+from .region_files.about import About, read_about
+from .region_files.assembly import RegionFiles, assemble
+from .synthetic import SYNTHETIC
 
 BUNDLED = Path(__file__).parent / "regions"
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
 def bundled_regions() -> list[str]:
     """The names that open a region without a folder."""
-    return sorted(path.parent.name for path in BUNDLED.glob("*/zones.csv"))
+    return [*sorted(path.parent.name for path in BUNDLED.glob("*/zones.csv")), *SYNTHETIC]
 
 
-def load_region(source: str | Path = "utrecht") -> Region:
-    """A bundled region by its name, or the region in a folder."""
-    if source in bundled_regions():
-        return _bundled(source)
-    if not Path(source).is_dir():
-        raise InputError(f"There is no region or folder {source}. {suggest(str(source), bundled_regions())}")
-    return _read(Path(source), str(source))
+def load_region(source: str | Path = "utrecht", findings: Findings | None = None) -> Region:
+    """A bundled region by its name, or the region in a folder. An `InputError` lists every problem in it.
+
+    `findings`, if given, receives those problems one by one, and what was recognised and assumed.
+    """
+    findings = findings or Findings()
+    name, folder = str(source).lower(), Path(os.path.expanduser(source))  # noqa: PTH111 (never raises)
+    is_folder = bool(str(source)) and os.path.isdir(folder)  # noqa: PTH112 (never raises)
+    if name in bundled_regions() and not (is_folder and isinstance(source, Path)):
+        if not is_folder:
+            return _bundled(name)
+        findings.assume(f"{source} is the bundled region. For the folder of that name, write ./{source}.")
+        return replace(_bundled(name), notes=tuple(findings.assumed))
+    if is_folder:
+        return replace(_read_folder(folder, findings), source=str(folder.resolve()))
+    if os.path.isfile(folder):  # noqa: PTH113 (never raises)
+        raise InputError(
+            f"{source} is a file, and a region is a folder. Make one with: ambusim region import"
+        )
+    raise InputError(
+        f"There is no region or folder called {source}. {suggest(str(source), bundled_regions())} "
+        "Or give the path of a region folder."
+    )
 
 
 @cache
 def _bundled(name: str) -> Region:
-    return _read(BUNDLED / name, name)
+    region = SYNTHETIC[name]() if name in SYNTHETIC else _read_folder(BUNDLED / name, Findings())
+    return replace(region, source=name)
 
 
-def _read(folder: Path, source: str) -> Region:
-    def table(name: str) -> Any:
-        path = folder / f"{name}.csv"
-        return pd.read_csv(path, dtype={"zone": str, "from": str, "to": str}) if path.exists() else None
+def _read_folder(folder: Path, findings: Findings) -> Region:
+    try:
+        present = {path.name.lower(): path for path in sorted(folder.iterdir(), reverse=True)}
+    except OSError as error:
+        raise InputError(f"Cannot read {folder}: {error.strerror}. Check its permissions.") from None
 
-    def toml(name: str) -> dict[str, Any]:
-        path = folder / f"{name}.toml"
-        return tomllib.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
+    def table(stem: str) -> Path | None:
+        found = [present[stem + suffix] for suffix in TABLE_SUFFIXES if stem + suffix in present]
+        if len(found) > 1:
+            findings.assume(f"{found[0]} was read, and {found[1].name} beside it was not.")
+        return found[0] if found else None
 
-    about = toml("region")
-    tables = [table(name) for name in ("zones", "bases", "hospitals", "travel_times", "edges")]
-    region = region_from_tables(*tables, about.get("name", folder.name), about.get("access_minutes"))
-    return replace(
-        region,
-        source=source,
-        defaults=toml("scenario"),
-        credit=about.get("credit", ""),
-        calibrated=about.get("calibrated", ""),
-        estimated=region.estimated or about.get("estimated", False),
+    tables = {stem: table(stem) for stem in ("zones", "bases", "hospitals")}
+    if absent := [f"{stem}.csv" for stem, path in tables.items() if path is None]:
+        cure = "Add what is missing, or build a folder from your own files with: ambusim region import"
+        findings.problems.append(f"{folder} has no {' and no '.join(absent)}. {cure}")
+    files = RegionFiles(
+        **tables,
+        times=table("travel_times"),
+        edges=table("edges"),
+        boundaries=present.get("boundaries.geojson"),
     )
+    about, defaults = About(name=folder.resolve().name), {}
+    with findings.collecting():
+        if "region.toml" in present:
+            about = read_about(present["region.toml"], about.name, findings)
+    with findings.collecting():
+        if "scenario.toml" in present:
+            defaults = _read_defaults(present["scenario.toml"])
+    return replace(assemble(files, about, findings), defaults=defaults)
 
 
-def region_from_graph(graph: Any, bases: Any, hospitals: Any, name: str, access: float | None) -> Region:
-    zones = pd.DataFrame([{**values, "zone": node} for node, values in graph.nodes(data=True)])
-    edges = pd.DataFrame([{**v, "from": a, "to": b} for a, b, v in graph.edges(data=True)])
-    return region_from_tables(
-        zones, bases, hospitals, None, edges.assign(oneway=graph.is_directed()), name, access
-    )
+def _read_defaults(path: Path) -> dict[str, Any]:
+    from .scenario_file import read_scenario_file
 
-
-def region_from_tables(
-    zones: Any, bases: Any, hospitals: Any, times: Any, edges: Any, name: str, access: float | None
-) -> Region:
-    ids = tuple(str(zone) for zone in zones["zone"])
-    latlon = zones[["lat", "lon"]].to_numpy(float) if "lat" in zones else None
-    xy = zones[["x", "y"]].to_numpy(float) if latlon is None else Projection.around(latlon).metres(latlon)
-
-    def sites(table: Any, kind: str, limit: str) -> tuple[Site, ...]:
-        table = table if isinstance(table, pd.DataFrame) else pd.DataFrame({"zone": table})
-        found = []
-        for n, row in enumerate(table.to_dict("records"), 1):
-            if "zone" in row:
-                zone = ids.index(str(row["zone"]))
-            else:
-                point = Projection.around(latlon).metres(np.array([[row["lat"], row["lon"]]]))
-                zone = int(np.hypot(*(xy - point).T).argmin())
-            capacity = None if pd.isna(row.get(limit)) else int(row[limit])
-            found.append(Site(row.get("name", f"{kind} {n}"), zone, capacity))
-        return tuple(found)
-
-    roads = predecessors = None
-    estimated = times is None and edges is None
-    if estimated:
-        times = estimate_times(xy, access)
-    elif times is None:
-        import networkx as nx
-
-        roads = nx.DiGraph()
-        roads.add_nodes_from(ids)
-        for row in edges.to_dict("records"):
-            ends = str(row["from"]), str(row["to"])
-            for a, b in [ends] if row.get("oneway") == 1 else [ends, ends[::-1]]:
-                roads.add_edge(a, b, minutes=float(row["minutes"]), kind=row.get("kind", "road"))
-        times, predecessors = shortest_paths(roads, access or 0.0)
-    elif isinstance(times, pd.DataFrame):
-        times = times.set_index("from") if "from" in times else times
-        times = times.rename(index=str, columns=str).loc[list(ids), list(ids)]
-    return Region(
-        name=name,
-        zones=ids,
-        zone_names=tuple(zones.get("name", [""] * len(ids))),
-        xy=np.array(xy, order="C"),
-        population=np.array(zones["population" if "population" in zones else "demand"], float),
-        times=np.array(times, dtype=float, order="C"),
-        bases=sites(bases, "Base", "capacity"),
-        hospitals=sites(hospitals, "Hospital", "bays"),
-        roads=roads,
-        predecessors=predecessors,
-        latlon=latlon,
-        estimated=estimated,
-        access_minutes=(access or 0.0) if roads is not None else 0.0,
-    )
+    defaults = read_scenario_file(path)
+    if "region" in defaults and Path(defaults.pop("region")).resolve() != path.parent.resolve():
+        raise InputError(f"{path} holds this region's defaults and may not name another. Remove its region.")
+    return defaults

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from shapely import Geometry
 
+type Sites = pd.DataFrame | dict[str, Any] | Sequence[Any]
+
 
 @dataclass(frozen=True)
 class Site:
@@ -60,19 +62,21 @@ class Region:
     calibrated: str = ""
     """What the travel times were fitted to, as a sentence, if they were."""
     access_minutes: float = 0.0
-    """With `roads`: the minutes that `times` add to the shortest path between two different zones."""
+    """The minutes in `times` that were added to each path or estimate between two different zones."""
+    origin: str = ""
+    """Where the data came from, in words."""
     notes: tuple[str, ...] = ()
     """What the reader of its files had to assume, for the user's eyes."""
 
     @staticmethod
     def from_tables(
         zones: "pd.DataFrame",
-        bases: "pd.DataFrame | Sequence[Any]",
-        hospitals: "pd.DataFrame | Sequence[Any]",
+        bases: Sites,
+        hospitals: Sites,
         times: "pd.DataFrame | NDArray[Any] | None" = None,
         edges: "pd.DataFrame | None" = None,
         name: str = "region",
-        access_minutes: float | None = None,
+        access_minutes: float = 0.0,
     ) -> "Region":
         """A region from tables with the columns of a region folder's files, checked in the same way.
 
@@ -80,23 +84,23 @@ class Region:
         `from`, `to` and `minutes`, or an array in the order of `zones`. With neither `times` nor `edges`,
         the times are estimated from the coordinates.
         """
-        from .folder import region_from_tables
+        from .region_files.frames import region_from_tables
 
         return region_from_tables(zones, bases, hospitals, times, edges, name, access_minutes)
 
     @staticmethod
     def from_graph(
         graph: "nx.Graph",
-        bases: "pd.DataFrame | Sequence[Any]",
-        hospitals: "pd.DataFrame | Sequence[Any]",
+        bases: Sites,
+        hospitals: Sites,
         name: str = "region",
-        access_minutes: float | None = None,
+        access_minutes: float = 0.0,
     ) -> "Region":
         """A region whose zones are the nodes of a graph, and whose times are its shortest paths.
 
         Nodes have `population`, and `x` and `y` in metres or `lat` and `lon`. Edges have `minutes`.
         """
-        from .folder import region_from_graph
+        from .region_files.frames import region_from_graph
 
         return region_from_graph(graph, bases, hospitals, name, access_minutes)
 
@@ -124,7 +128,7 @@ class Region:
 
     @cached_property
     def graph(self) -> "nx.DiGraph":
-        """Zone ids as nodes and `minutes` on the edges: the roads, or else each zone's nearest neighbours."""
+        """Zone ids as nodes and `minutes` on the edges: the roads, or else links between neighbours."""
         import networkx as nx
 
         if self.roads is not None:

@@ -9,16 +9,17 @@ from numpy.typing import NDArray
 if TYPE_CHECKING:
     import networkx as nx
 
-ACCESS_MINUTES = 3.3
-MINUTES_PER_KM = 0.85
+# Short trips are slow: the root stands for getting up to speed and for side streets, the rest for main roads.
+MINUTES_PER_ROOT_KM = 2.4
+MINUTES_PER_KM = 0.5
 
 
-def estimate_times(xy: NDArray[np.float64], access_minutes: float | None = None) -> NDArray[np.float64]:
-    """Siren minutes from straight-line distances."""
+def estimate_times(xy: NDArray[np.float64], access_minutes: float = 0.0) -> NDArray[np.float64]:
+    """Siren minutes from straight-line distances, to two decimals."""
     times = np.empty((len(xy), len(xy)))
-    for i, point in enumerate(xy):
-        times[i] = np.hypot(*(xy - point).T) * (MINUTES_PER_KM / 1000)
-    times += ACCESS_MINUTES if access_minutes is None else access_minutes
+    for i, (x, y) in enumerate(xy):
+        km = np.sqrt((xy[:, 0] - x) ** 2 + (xy[:, 1] - y) ** 2) / 1000
+        times[i] = np.round(access_minutes + MINUTES_PER_ROOT_KM * np.sqrt(km) + MINUTES_PER_KM * km, 2)
     np.fill_diagonal(times, 0)
     return times
 

@@ -3,7 +3,7 @@
 import re
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import batched, chain, dropwhile
 
 from ..errors import InputError
@@ -54,19 +54,34 @@ def read_table(
     gathered there instead. What the reader assumed is in `table.findings.assumed`.
     """
     strict, findings, dialect = findings is None, findings or Findings(), dialect or Dialect()
+    sheets = open_sheets(source, topic, dialect, findings)
+    table = find_table(sheets, columns, required, dialect, findings, lone, is_value, others)
+    if strict:
+        findings.raise_problems()
+    return replace(table, strict=strict)
+
+
+def find_table(
+    sheets: list[Sheet],
+    columns: Iterable[str] | Mapping[str, Sequence[str]],
+    required: Iterable[str],
+    dialect: Dialect,
+    findings: Findings,
+    lone: str | None = None,
+    is_value: Callable[[str], bool] = lambda cell: False,
+    others: bool = False,
+) -> Table:
+    """`read_table` for a source that is open already."""
     extra = columns if isinstance(columns, Mapping) else dict.fromkeys(columns, ())
     aliases = {name: (name, *ALIASES.get(name, ()), *more) for name, more in extra.items()}
-    sheets = open_sheets(source, topic, dialect, findings)
     layouts = [_layout(sheet, aliases) for sheet in sheets]
     if lone and max(len(layout.columns) for layout in layouts) < 2:
         layouts = [found for sheet in sheets if (found := _list_layout(sheet, lone, is_value))] or layouts
-    table = _extract(_choose(layouts), others, dialect, findings, strict)
+    table = _extract(_choose(layouts), others, dialect, findings)
     if absent := [name for name in required if name not in table]:
         raise table.missing(" or for ".join(absent))
-    if table.columns and not len(table) and not findings.problems:
+    if table.columns and not len(table) and not any(table.name in text for text in findings.problems):
         raise InputError(f"{table.name} has no rows under its column names. Add at least one.")
-    if strict:
-        findings.raise_problems()
     return table
 
 
@@ -124,7 +139,7 @@ def _choose(layouts: list[Layout]) -> Layout:
     return best
 
 
-def _extract(layout: Layout, others: bool, dialect: Dialect, findings: Findings, strict: bool) -> Table:
+def _extract(layout: Layout, others: bool, dialect: Dialect, findings: Findings) -> Table:
     sheet, header = layout.sheet, [clean(cell) for cell in layout.header[1]]
     positions = _positions(layout, header, others, findings)
     cells: dict[str, list[str]] = {name: [] for name in positions}
@@ -142,7 +157,7 @@ def _extract(layout: Layout, others: bool, dialect: Dialect, findings: Findings,
         f"{sheet.name}: {count(len(numbers), 'row')}{form(sheet) if len(header) > 1 else ''}, "
         f"with {some(renamed, 12)}." + (f" Not used: {some(unused)}." if unused else "")
     )
-    return Table(sheet, header, titles, cells, numbers, dialect, findings, strict)
+    return Table(sheet, header, titles, cells, numbers, dialect, findings)
 
 
 def _positions(layout: Layout, header: list[str], others: bool, findings: Findings) -> dict[str, int]:

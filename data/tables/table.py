@@ -33,7 +33,7 @@ class Table:
     """The number in the file of each row."""
     dialect: Dialect
     findings: Findings
-    strict: bool
+    strict: bool = False
     """Whether a problem raises `InputError` at once, or only joins `findings`."""
 
     def __len__(self) -> int:

@@ -1,0 +1,61 @@
+"""How busy a fleet will be, worked out without simulating."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from .scenario import Scenario
+
+NEAREST_BASES = 30
+
+
+def estimate_load(scenario: "Scenario") -> float:
+    """The expected busy fraction: the work that calls bring, over the fleet. From 1 up, it cannot keep pace.
+
+    The fleet is taken to be spread evenly over the open bases, so the estimate is the same for every policy.
+    Time in a queue for a hospital bay is not included.
+    """
+    region = scenario.region
+    rate, demand = _calls(scenario)
+    speed = float(np.mean(scenario.speed_profile or 1.0))
+    to_hospital = demand @ region.times[:, region.hospital_zones].min(axis=1) / speed
+    if not scenario.siren_to_hospital:
+        to_hospital /= scenario.siren_factor
+    transported = _mean(scenario, "transported", scenario.transport_probability)
+    on_scene = _mean(scenario, "on_scene", scenario.on_scene, scenario.on_scene_distribution)
+    handover = _mean(scenario, "at_hospital", scenario.at_hospital, scenario.at_hospital_distribution)
+    service = on_scene + transported * (to_hospital + handover)
+
+    open_bases = region.base_zones[np.array(scenario.capacities) > 0]
+    drives = np.sort(region.times[open_bases], axis=0)[:NEAREST_BASES] @ demand / speed
+    per_base, load = scenario.ambulances / len(open_bases), 0.0
+    # The busier the fleet, the farther the nearest idle ambulance, and so the busier the fleet.
+    for _ in range(50):
+        busy = min(load, 0.9)
+        empty = busy**per_base if per_base >= 1 else 1 - per_base * (1 - busy)
+        drive = np.average(drives, weights=empty ** np.arange(len(drives)))
+        load = float(rate / 60 * (drive + service) / scenario.ambulances)
+    return load
+
+
+def _calls(scenario: "Scenario") -> tuple[float, np.ndarray]:
+    """The calls per hour, and each zone's share of them."""
+    region, log = scenario.region, scenario.calls
+    if log is None or log.table.empty:
+        return scenario.calls_per_hour, region.demand
+    runs = log.table["run"].nunique() if "run" in log.table else 1
+    counted = log.table["time"].between(60 * scenario.warm_up, 60 * scenario.hours, inclusive="left").sum()
+    shares = log.table["zone"].value_counts(normalize=True).reindex(list(region.zones), fill_value=0)
+    return counted / runs / (scenario.hours - scenario.warm_up), shares.to_numpy()
+
+
+def _mean(scenario: "Scenario", draw: str, stated: float, sample: object = None) -> float:
+    """The mean of a draw: what a call log records, and elsewhere the mean of a sample or the stated one."""
+    mean = float(np.mean(sample)) if isinstance(sample, tuple) else stated
+    if scenario.calls is None or draw not in scenario.calls.table or scenario.calls.table.empty:
+        return mean
+    table = scenario.calls.table
+    if draw == "at_hospital" and "transported" in table and (table["transported"] != 0).any():
+        table = table[table["transported"] != 0]
+    return float(table[draw].astype(float).fillna(mean).mean())

@@ -1,0 +1,99 @@
+"""The tables of bases and hospitals, and of ambulances' homes."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError
+from ..findings import Findings, quote
+from ..region import Region, Site
+from ..tables import Dialect, Source, Table, read_table
+from ..tables.headers import names
+from ..tables.ids import ZoneFinder
+from . import coordinates
+from .locating import locate_rows
+from .zones import Places
+
+NAMES = {
+    "bases": names("base name, station name, base, station, standplaats, post, ambulancepost, site"),
+    "hospitals": names("hospital name, hospital, ziekenhuis, site"),
+}
+ROOM = {
+    "bases": ("capacity", names("capaciteit, max ambulances")),
+    "hospitals": ("bays", names("ambulance bays, opstelplaatsen")),
+}
+
+
+def read_sites(
+    source: Source, kind: Literal["bases", "hospitals"], places: Places, dialect: Dialect, findings: Findings
+) -> tuple[Site, ...]:
+    """The bases or the hospitals, in file order."""
+    room, aliases = ROOM[kind]
+    columns = {"zone": (), "name": NAMES[kind], room: aliases, **dict.fromkeys(coordinates.COLUMNS, ())}
+    table = _read_with_zones(source, columns, kind, places.ids, dialect, findings)
+    if len(table) > limits.MAX_SITES:
+        raise InputError(
+            f"{table.name} has {len(table):,} {kind}. Keep to the limit of {limits.MAX_SITES:,}."
+        )
+    zones = locate_rows(table, places).tolist()
+    if room in table:
+        table.cells[room] = [
+            "" if cell.strip().lower() == "unlimited" else cell for cell in table.cells[room]
+        ]
+    least = 0 if kind == "bases" else 1
+    sizes = table.numbers(room, at_least=least, at_most=1e9, whole=True, optional=True)
+    return tuple(
+        Site(name or f"{kind[:-1].title()} {places.ids[zone]}", zone, None if np.isnan(size) else int(size))
+        for name, zone, size in zip(table.text("name"), zones, sizes, strict=True)
+    )
+
+
+def read_homes(source: Source, region: Region, dialect: Dialect, findings: Findings) -> dict[str, int]:
+    """Ambulances per zone, from a row per ambulance or from a row per base with a column `ambulances`."""
+    columns = {"zone": names("home, base, station, standplaats"), "ambulances": names("count, aantal")}
+    table = _read_with_zones(source, columns, "homes", region.zones, dialect, findings)
+    zones = table.zones("zone", region.zones)
+    table.refuse(
+        (zones >= 0) & ~np.isin(zones, region.base_zones),
+        lambda row: f"zone {region.zones[zones[row]]} has no base. Add it to the bases, or choose another.",
+    )
+    sizes = np.ones(len(table))
+    if "ambulances" in table:
+        sizes = table.numbers("ambulances", at_least=0, at_most=limits.MAX_AMBULANCES, whole=True)
+    findings.raise_problems()
+    homes: Counter[str] = Counter()
+    for zone, size in zip(zones, sizes, strict=True):
+        homes[region.zones[zone]] += int(size)
+    return dict(+homes)
+
+
+def _read_with_zones(
+    source: Source,
+    columns: Mapping[str, Sequence[str]],
+    topic: str,
+    ids: Sequence[str],
+    dialect: Dialect,
+    findings: Findings,
+) -> Table:
+    """A table whose column of zones, if no header gives it away, is the only one that is full of zone ids."""
+    find = ZoneFinder(ids)
+
+    def is_zone(cell: str) -> bool:
+        return find(cell) is not None
+
+    table = read_table(
+        source, columns, lone="zone", is_value=is_zone, topic=topic, dialect=dialect, findings=findings
+    )
+    if "zone" in table or coordinates.has_coordinates(table):
+        return table
+    whole = read_table(source, columns, others=True, topic=topic, dialect=dialect, findings=findings)
+    fitting = [name for name in whole.columns if all(map(is_zone, whole.cells[name]))]
+    # If the header is a zone too, it is really the first row of a file without one.
+    if len(fitting) != 1 or is_zone(whole.titles[fitting[0]]):
+        raise table.missing("the zone, or for coordinates")
+    whole.cells["zone"], whole.titles["zone"] = whole.cells.pop(fitting[0]), whole.titles[fitting[0]]
+    findings.assume(f"{table.name}: the zones were taken from {quote(whole.titles['zone'])}.")
+    return whole

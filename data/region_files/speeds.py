@@ -1,0 +1,44 @@
+"""Whether travel times and coordinates make sense together."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..projection import Projection
+
+SAMPLE = 200
+
+
+def looks_like_seconds(xy: NDArray[np.float64], times: NDArray[np.float64]) -> bool:
+    """Whether trips take hours at less than a walking pace, and would be ordinary drives in seconds."""
+    km, minutes = _trips(xy, times)
+    return len(km) > 0 and bool(np.median(minutes) > 60 and 8 / 60 < typical_speed(xy, times) < 3)
+
+
+def typical_speed(xy: NDArray[np.float64], times: NDArray[np.float64]) -> float:
+    """The median speed as the crow flies, in km/h; NaN if there are no trips."""
+    km, minutes = _trips(xy, times)
+    return float(np.median(60 * km / minutes)) if len(km) else np.nan
+
+
+def fits_better_swapped(latlon: NDArray[np.float64], times: NDArray[np.float64]) -> bool:
+    """Whether the times follow the distances far more closely with latitude and longitude exchanged."""
+    if len(latlon) < 20 or np.abs(latlon[:, 1]).max() > 90:
+        return False
+    misfits = []
+    for points in (latlon, latlon[:, ::-1]):
+        km, minutes = _trips(Projection.around(points).metres(points), times)
+        if len(km) < 20 or not (np.ptp(km) and np.ptp(minutes)):
+            return False
+        misfits.append(1 - np.corrcoef(km, minutes)[0, 1])
+    return bool(misfits[1] < 0.6 * misfits[0])
+
+
+def _trips(
+    xy: NDArray[np.float64], times: NDArray[np.float64]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The kilometres and minutes of the trips among a spread of zones."""
+    step = len(xy) // SAMPLE + 1
+    km = np.linalg.norm(xy[::step, None] - xy[None, ::step], axis=2) / 1000
+    minutes = times[::step, ::step]
+    real = (km > 0) & (minutes > 1e-9) & np.isfinite(minutes)
+    return km[real], minutes[real]
