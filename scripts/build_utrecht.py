@@ -38,7 +38,7 @@ class Minutes(NamedTuple):
 FITTED = Minutes(access=1.93, junction=0.11, bridge=0.33, local_km=1.1, provincial_km=0.93, motorway_km=0.68)
 """From `--fit`."""
 
-SPEED = 1.0
+SPEED = 0.991
 """All times are divided by this. From `--calibrate`."""
 
 LONGEST_LOCAL_KM = 8
@@ -75,6 +75,9 @@ MAIN_ROADS = {
 }
 """The zones along each provincial road (N) and motorway (A)."""
 
+THESIS_LATE = 0.0894
+"""The share of calls that the thesis's benchmark reaches late."""
+
 ABOUT = {
     "format": 1,
     "name": "Utrecht",
@@ -83,6 +86,8 @@ ABOUT = {
     "credit": "Zones, 2008 populations, bases and hospitals: van der Zee (2016). "
     "Coordinates: BAG, Kadaster, through BAGdata.nl (CC0).",
     "estimated": True,
+    "calibrated": f"Their overall speed is calibrated so that the benchmark is {THESIS_LATE:.2%} late, "
+    "as in the thesis.",
 }
 
 REFERENCE_SCALE = 1.116
@@ -152,13 +157,31 @@ def fit(roads: pd.DataFrame, reference: Path) -> None:
     print(f"Mean absolute error: {error.mean():.2f} min; under 12 min: {error[real < 12].mean():.2f}")
 
 
+def calibrate(roads: pd.DataFrame) -> None:
+    """Print the speed at which the benchmark is late as often as in the thesis.
+
+    The late fraction jumps where the optimal homes change, so this tries a grid, and not a root finder.
+    """
+    from ambusim.batch import run
+
+    late = {}
+    for speed in np.arange(980, 1021) / 1000:
+        results = run("benchmark", region=build_region(roads, FITTED, speed), runs=20, hours=10_000, jobs=1)
+        late[speed] = results.metrics["late_fraction"].mean
+        print(f"{speed:.3f}  {late[speed]:.2%}", flush=True)
+    print(f"SPEED = {min(late, key=lambda speed: abs(late[speed] - THESIS_LATE))}")
+
+
 @click.command(help=__doc__)
 @click.option("--out", type=Path, default=FOLDER, help="Write here, and not into the bundled region.")
 @click.option("--fit", "reference", type=Path, help="Only fit the constants to this region of 2022 times.")
-def main(out: Path, reference: Path | None) -> None:
+@click.option("--calibrate", "calibrating", is_flag=True, help="Only find the overall speed, by simulation.")
+def main(out: Path, reference: Path | None, calibrating: bool) -> None:
     roads = sketch_roads()
     if reference:
         fit(roads, reference)
+    elif calibrating:
+        calibrate(roads)
     else:
         write(roads, out)
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ambusim.batch import run
 from ambusim.data import load_region
 
 ROOT = Path(__file__).parents[2]
@@ -36,3 +37,9 @@ def test_its_times_lie_near_real_ones(reference):
     assert region.zones == real.zones
     between_zones = ~np.eye(len(region.zones), dtype=bool)
     assert np.abs(region.times - 1.116 * real.times)[between_zones].mean() < 1.5
+
+
+def test_it_is_still_calibrated_to_the_thesis():
+    results = run("benchmark", runs=5, hours=10_000, seed=2, jobs=1)
+    assert abs(results.metrics["late_fraction"].mean - 0.0894) < 0.002
+    assert "8.94%" in results.scenario.region.calibrated
