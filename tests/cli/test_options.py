@@ -37,7 +37,7 @@ def test_help_has_groups_units_and_defaults():
 
 
 def test_only_a_policy_flag_loads_code(monkeypatch):
-    monkeypatch.setattr("ambusim.model.load_policy", lambda text: ("loaded", text), raising=False)
+    monkeypatch.setattr("ambusim.model.load_policy", lambda text: ("loaded", text))
     flags = {"dispatch": r"C:\my.py:choose", "redeploy": "static", "region": "a.py:b", "eta": None}
     expected = {"dispatch": ("loaded", r"C:\my.py:choose"), "redeploy": "static", "region": "a.py:b"}
     assert scenario_values(flags) == expected

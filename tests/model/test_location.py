@@ -164,7 +164,7 @@ def test_threads_solve_different_questions_side_by_side():
 
 @pytest.mark.parametrize(("load", "q"), [(0.0, 0.01), (0.42, 0.42), (3.0, 0.9)])
 def test_auto_follows_the_load_and_stays_usable(load, q, monkeypatch):
-    monkeypatch.setattr("ambusim.data.estimate_load", lambda scenario: load, raising=False)
+    monkeypatch.setattr("ambusim.data.estimate_load", lambda scenario: load)
     scenario = scenario_with(line(2), [1, 1], [0], ambulances=1, busy_fraction="auto")
     assert busy_fraction(scenario) == q
     assert locate(scenario).expected_coverage == approx(1 - q)
