@@ -29,6 +29,14 @@ PRESETS = {
         "Weigh coverage in both decisions",
         {"redeploy": "dmexclp", "dispatch": "mexclp", "theta": 1.0, "eta": 0.27},
     ),
+    "lookahead": Preset(
+        "Weigh both decisions by what they will cost the calls to come",
+        {"redeploy": "lookahead", "dispatch": "lookahead"},
+    ),
+    "lookahead-relocate": Preset(
+        "As lookahead, and move idle ambulances when that is worth the drive",
+        {"redeploy": "lookahead-relocate", "dispatch": "lookahead"},
+    ),
 }
 
 THESIS_PRESETS = ("benchmark", "dynamic", "dynamic-travel", "dispatch", "combined")

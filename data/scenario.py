@@ -71,6 +71,15 @@ class Scenario(BaseModel):
     busy_fraction: float | Literal["auto"] = policy(
         0.3, "Busy fraction q", "The chance that an ambulance is busy, as coverage assumes it.",
         at_least=0, below=1, choices=("auto",), slider=(0.05, 0.9, 0.05))
+    response_weight: float = policy(
+        0.2, "Response weight", "In lookahead, the cost of a drive to a call that takes the whole threshold.",
+        unit="late calls", at_least=0, at_most=100, slider=(0, 1, 0.02))
+    drive_weight: float = policy(
+        0.01, "Drive weight", "In lookahead, the cost of a drive to a base that takes the whole threshold.",
+        unit="late calls", at_least=0, at_most=100, slider=(0, 0.1, 0.002))
+    move_cost: float = policy(
+        0.02, "Move cost", "In lookahead-relocate, what moving an idle ambulance must gain beyond its drive.",
+        unit="late calls", at_least=0, at_most=100, slider=(0, 0.2, 0.005))
     max_relocations: float | None = policy(
         None, "Relocation cap", "The most moves of idle ambulances between bases, on average over the fleet.",
         unit="per ambulance per day", at_least=0, at_most=10_000, slider=(0, 24, 0.5))
