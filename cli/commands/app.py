@@ -1,0 +1,74 @@
+"""`ambusim app`: the classroom app."""
+
+import socket
+import threading
+import webbrowser
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..options import make_scenario, scenario_command, scenario_file_argument
+
+EVERY_ADDRESS = ("0.0.0.0", "::")
+
+
+@scenario_command()
+@scenario_file_argument
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    help="The port to serve on, or 0 for any. [default: the first free one from 8765]",
+)
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    metavar="ADDRESS",
+    help="Give 0.0.0.0 to let others on your network join. [default: 127.0.0.1]",
+)
+@click.option("--no-browser", is_flag=True, help="Print the address without opening it.")
+@click.option(
+    "--also-region",
+    "more",
+    multiple=True,
+    metavar="NAME|PATH",
+    help="A further region to offer on the page. Repeat it for more.",
+)
+def command(
+    file: Path | None, port: int | None, host: str, no_browser: bool, more: tuple[str, ...], **flags: Any
+) -> None:
+    """Watch and steer the simulation in your browser.
+
+    \b
+    Example:
+      ambusim app --preset dynamic --ambulances 16
+    """
+    from ...data import load_region
+    from ...model.compiled.cache import on_first_compile
+    from ...viz.offer import Offer
+    from ...viz.server import listen, serve
+    from ...viz.warm_up import warm_up
+    from ..output import note, note_region, out
+
+    def announce() -> None:
+        address = _address("127.0.0.1" if host in EVERY_ADDRESS else host, listener)
+        out.print(f"ambusim is running at {address} (Ctrl-C stops it)")
+        if host in EVERY_ADDRESS:
+            out.print(f"Others on your network can open {_address(socket.gethostname(), listener)}")
+        if not no_browser:  # A text-mode browser would block the server.
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+    scenario = make_scenario(file, flags)
+    offer = Offer.of(scenario, [load_region(name) for name in more])
+    note_region(scenario.region)
+    with listen(host, port) as listener, suppress(KeyboardInterrupt):
+        on_first_compile(lambda: note("Compiling the simulation. This happens once, and takes up to a minute."))
+        warm_up(scenario)
+        serve(offer, listener, announce)
+    note("Stopped.")
+
+
+def _address(host: str, listener: socket.socket) -> str:
+    return f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"

@@ -1,0 +1,96 @@
+"""The app in Chromium. Under tests/viz these are fixtures already; elsewhere, import the ones you need.
+
+    @pytest.mark.browser
+    def test_play(open_app):
+        page = open_app("preset=dynamic")
+        page.get_by_role("button", name="Play").click()
+
+A test fails if its page throws, logs an error, or asks for anything outside the server.
+"""
+
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+PATIENCE_MS = 60_000
+"""Generous, since the first use of a policy may compile it."""
+
+
+@contextmanager
+def running_app(*flags):
+    """The address of an `ambusim app` of its own."""
+    command = [sys.executable, "-m", "ambusim.cli", "app", "--port", "0", "--no-browser", *map(str, flags)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, encoding="utf-8") as process:
+        try:
+            address = re.search(r"http://\S+", process.stdout.readline())
+            assert address, "the app did not start"
+            yield address.group()
+        finally:
+            process.kill()
+
+
+@pytest.fixture(scope="session")
+def app_address(chromium):
+    with running_app() as address:
+        yield address
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    with sync_playwright() as playwright:
+        path = next(filter(None, map(shutil.which, BROWSERS)), playwright.chromium.executable_path)
+        if not Path(path).exists():
+            pytest.skip("needs Chromium: install it, or run `python -m playwright install chromium`")
+        try:
+            browser = playwright.chromium.launch(executable_path=path)
+        except Error as error:
+            pytest.fail(f"{path} did not start: {error}")
+        expect.set_options(timeout=PATIENCE_MS / 2)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def new_page(chromium):
+    """Makes blank, watched pages that can reach only addresses which begin with `allowed`."""
+    contexts, faults = [], []
+
+    def block(route):
+        faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def make(allowed, **options):
+        context = chromium.new_context(**{"viewport": {"width": 1280, "height": 720}} | options)
+        contexts.append(context)
+        context.set_default_timeout(PATIENCE_MS)
+        context.route(re.compile(f"^(?!{re.escape(allowed)}|blob:|data:)"), block)
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(f"page error: {error.stack or error}"))
+        page.on("console", lambda line: line.type == "error" and faults.append(f"{line.text} {line.location}"))
+        return page
+
+    yield make
+    found = list(faults)
+    for context in contexts:
+        context.close()
+    assert not found
+
+
+@pytest.fixture
+def open_app(new_page, app_address):
+    """Opens the app at a query such as `view=race&seed=2`, and waits until its view is there."""
+
+    def open_(query="", address=app_address, **options):
+        page = new_page(address, **options)
+        page.goto(f"{address}?{query}")
+        page.locator(".shell[data-ready]").wait_for()
+        return page
+
+    return open_

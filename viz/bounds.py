@@ -1,0 +1,71 @@
+"""Values from a browser. They may ask for bounded work only, and never for a file or for code."""
+
+import math
+from typing import Any
+
+from ..data import PARAMETERS, InputError, Parameter, Scenario
+from ..data.errors import suggest
+
+LONGEST_TEXT = 20_000
+MOST = {"hours": 100_000, "warm_up": 100_000, "runs": 100}
+HEADROOM = 3
+"""A value may be this many times the end of its slider."""
+SCALED = ("ambulances", "calls_per_hour")
+"""The sliders whose range depends on the size of the region."""
+
+
+def slider(name: str, usual: Scenario) -> tuple[float, float, float] | None:
+    """The least value, greatest value and step of a slider, stretched to hold the `usual` value."""
+    parameter, value = PARAMETERS[name], getattr(usual, name)
+    if parameter.slider is None or not isinstance(value, int | float):
+        return parameter.slider
+    low, high, step = parameter.slider
+    wanted = 2 * value if name in SCALED else value
+    if wanted > high:
+        high = min(math.ceil(wanted / (10 * step)) * 10 * step, parameter.at_most or wanted)
+    return min(low, value), high, step
+
+
+def checked(name: str, value: Any, usual: Scenario) -> Any:
+    """A value as `Scenario` takes it, from JSON or from the text of a link. Nothing, or "", gives None."""
+    if name not in PARAMETERS:
+        raise InputError(f"There is no setting called {name[:40]}. {suggest(name[:40], PARAMETERS)}")
+    parameter = PARAMETERS[name]
+    if value is None or value == "":
+        return None
+    if len(str(value)) > LONGEST_TEXT:
+        raise InputError(f"The value of {name} is too long.")
+    if value in parameter.choices:
+        return value
+    if parameter.kind in ("number", "integer"):
+        return _number(name, parameter, value, usual)
+    if parameter.kind == "switch" and str(value).lower() in ("true", "false"):
+        return str(value).lower() == "true"
+    if parameter.kind == "text" and isinstance(value, str | list | dict):
+        return value
+    if parameter.kind == "file":
+        cure = f"Choose from {', '.join(parameter.choices)}." if parameter.choices else "Upload it instead."
+        raise InputError(f"A page or link cannot name a file for {name}. {cure}")
+    raise InputError(f"{parameter.label} cannot be {str(value)[:40]}. Give {parameter.allowed}.")
+
+
+def _number(name: str, parameter: Parameter, value: Any, usual: Scenario) -> float:
+    try:
+        number = int(str(value)) if parameter.kind == "integer" else float(value)
+        admitted = math.isfinite(number) and parameter.admits(number)
+    except (TypeError, ValueError, OverflowError):
+        admitted = False
+    if not admitted:
+        raise InputError(f"{parameter.label} cannot be {str(value)[:40]}. Give {parameter.allowed}.")
+    refuse_excess(name, number, usual)
+    return number
+
+
+def refuse_excess(name: str, number: float, usual: Scenario) -> None:
+    ends = slider(name, usual)
+    most = HEADROOM * ends[1] if ends else MOST.get(name, math.inf)
+    if number > most and number != getattr(usual, name):
+        raise InputError(
+            f"{PARAMETERS[name].label} can be at most {most:,g} on this page, not {number:,g}. "
+            "Use the command line for more."
+        )

@@ -1,0 +1,52 @@
+"""What the browser builds its controls from. It all comes from the registries, so new entries just appear."""
+
+from dataclasses import asdict
+from typing import Any
+
+from ..data import PARAMETERS, PRESETS
+from ..model import METRICS, POLICIES
+from ..model.location import busy_fraction
+from ..model.policies import policies_of
+from .bounds import slider
+from .settings import Settings
+
+
+def catalogue(settings: Settings) -> dict[str, Any]:
+    """What never changes while a tab is open: `app.catalogue` in the browser."""
+    policies = {
+        kind: {name: policy.summary for name, policy in named.items()} for kind, named in POLICIES.items()
+    }
+    for kind, own in settings.offer.own_policies.items():
+        policies[kind] |= dict.fromkeys(own, "Your own function, from the command line")
+    return {
+        "parameters": {name: asdict(parameter) for name, parameter in PARAMETERS.items()},
+        "presets": {name: preset.summary for name, preset in PRESETS.items()},
+        "policies": policies,
+        "metrics": {name: metric._asdict() for name, metric in METRICS.items()},
+    }
+
+
+def describe(settings: Settings) -> dict[str, Any]:
+    """The current scenario: `app.settings` in the browser."""
+    scenario = settings.scenario
+    usual = settings.usual(scenario.region)
+    return {
+        "values": settings.values(),
+        "usual": settings.values(usual),
+        "link": settings.link(),
+        "preset": _matching_preset(settings),
+        "regions": {key: region.name for key, region in settings.regions.items()},
+        "sliders": {name: ends for name in PARAMETERS if (ends := slider(name, usual))},
+        "policyParameters": sorted({name for policy in policies_of(scenario) for name in policy.parameters}),
+        "busyFraction": busy_fraction(scenario),
+        "notes": [*scenario.region.notes, *(scenario.calls.notes if scenario.calls else ())],
+    }
+
+
+def _matching_preset(settings: Settings) -> str | None:
+    """The preset whose values all still hold, the chosen one before any other."""
+    values = settings.values()
+    for name in sorted(PRESETS, key=lambda name: name != values["preset"]):
+        if all(values[key] == value for key, value in PRESETS[name].values.items()):
+            return name
+    return None

@@ -1,0 +1,135 @@
+"""A run that is watched and steered: a Mesa model with its feed and its history."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..agents import Call
+from ..data import PARAMETERS, InputError, Scenario
+from ..model import AmbulanceModel, Watcher
+from ..model.log import COLUMNS, log_row, log_table
+from ..model.steering import FIXED
+from .feed import Feed, Frame
+from .history import History
+from .playback import advance, endless
+
+DAY = 24 * 60
+MOST_LOGGED = 20_000
+MOST_PLACED = 200
+SURGE_CALLS, SURGE_MINUTES, SURGE_ZONES = 8, 30, 8
+UNSEEN = ("hours", "runs", "date_order")
+"""Parameters that make no difference to a run without an end."""
+
+
+class LiveRun(Watcher):
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.model = AmbulanceModel(endless(scenario))
+        self.feed = Feed(self.model)
+        self.model.watchers.append(self)
+        self._rows: deque[tuple[Any, ...]] = deque(maxlen=MOST_LOGGED)
+        self._placed: list[float] = []
+        if scenario.calls:  # A log may begin days after the Monday that the clock counts from.
+            self.model.run_until(min(scenario.calls.start * 60, self.model.next_event_time))
+        self.history = History(self.model)
+
+    @property
+    def ended(self) -> bool:
+        """Whether the last call of a log is finished."""
+        return not self.model.pending and self.model.next_event_time == math.inf
+
+    def frame(self, figures: bool = True) -> Frame:
+        frame = self.feed.take()
+        frame["ended"] = self.ended and self.model.time >= self.model.scenario.hours * 60
+        if figures or frame["fresh"] or frame["pending"] or frame["ended"]:
+            frame["figures"] = self.history.figures(whole=frame["fresh"])
+        return frame
+
+    def advance(self, until: float, pause_at: Sequence[str] = ()) -> None:
+        """Carry out a pending decision, and go on towards a minute."""
+        self.pause_at(pause_at)
+        if self.model.pending:
+            self.model.resume()
+        if self.ended:
+            until = min(until, self.model.scenario.hours * 60)
+        advance([self.model], until, self.history.sample)
+
+    def next_event(self, pause_at: Sequence[str] = ()) -> None:
+        self.pause_at(pause_at)
+        if self.model.pending:
+            self.model.resume()
+        elif not self.ended:
+            advance([self.model], math.nextafter(self.model.next_event_time, 0), self.history.sample)
+            self.model.run_next_event()
+
+    def pause_at(self, kinds: Sequence[str]) -> None:
+        self.model.pauses_at = {kind for kind in ("dispatch", "redeploy") if kind in kinds}  # type: ignore[misc]
+
+    def can_become(self, scenario: Scenario) -> bool:
+        """Before the clock starts a change makes a new run, so that the page equals `ambusim run`."""
+        changes = self._changes(scenario)
+        begun = self.model.time > self.history.start or self._placed
+        return not changes or (bool(begun) and not changes.keys() & FIXED)
+
+    def become(self, scenario: Scenario, merge_within: float = 0) -> None:
+        """Go on under another scenario, and mark the change on the charts."""
+        if changes := self._changes(scenario):
+            self.model.update(**{name: value for name, value in endless(scenario) if name not in FIXED})
+            self.history.mark(*_describe(changes), merge_within)
+        self.scenario = scenario
+
+    def _changes(self, scenario: Scenario) -> dict[str, Any]:
+        before = dict(self.scenario)
+        return {name: value for name, value in scenario if name not in UNSEEN and value != before[name]}
+
+    def place_calls(self, calls: Sequence[tuple[str, float]]) -> None:
+        """Add calls, each in a zone and some minutes from now."""
+        now = self.model.time
+        self._placed = [time for time in self._placed if time > now - 60]
+        if len(self._placed) + len(calls) > MOST_PLACED:
+            raise InputError(f"You can place {MOST_PLACED} calls an hour. Let the clock run on first.")
+        if not all(0 <= after <= 7 * DAY for _, after in calls):
+            raise InputError("A call can be placed from now up to a week ahead.")
+        for zone, after in [(self._zone(zone), after) for zone, after in calls]:
+            self.model.place_call(zone, after)
+            self._placed.append(now + after)
+        self.model.run_until(now)
+
+    def surge(self, zone: str) -> None:
+        """A burst of calls in and around a zone. The first comes at once."""
+        region, centre = self.scenario.region, self._zone(zone)
+        around = np.linalg.norm(region.xy - region.xy[centre], axis=1).argsort()[:SURGE_ZONES]
+        luck = np.random.default_rng([self.scenario.seed, centre, int(self.model.time)])
+        others = [
+            (region.zones[luck.choice(around)], luck.uniform(0, SURGE_MINUTES)) for _ in range(SURGE_CALLS - 1)
+        ]
+        self.place_calls([(zone, 0.0), *others])
+        self.history.mark("surge", f"Surge in {region.zone_names[centre] or zone}", 0)
+
+    def _zone(self, zone: str) -> int:
+        region = self.scenario.region
+        if zone not in region.index:
+            raise InputError(f"There is no zone {zone[:40]} in {region.name}.")
+        return region.index[zone]
+
+    def call_finished(self, call: Call) -> None:
+        self._rows.append(log_row(call))
+
+    def log(self) -> Any:
+        """The last `MOST_LOGGED` finished calls, as the table that `ambusim run --log` writes."""
+        rows = sorted(self._rows)
+        return log_table(self.scenario, 0, {name: [row[i] for row in rows] for i, name in enumerate(COLUMNS)})
+
+
+def _describe(changes: dict[str, Any]) -> tuple[str, str]:
+    """The parameter that a change is chiefly about, and a few words for the charts."""
+    name = next((name for name in ("preset", "closed_bases") if name in changes), next(iter(changes)))
+    value, label = changes[name], PARAMETERS[name].label
+    if isinstance(value, bool) or value is None:
+        return name, f"{label} {'on' if value else 'off'}"
+    if isinstance(value, int | float):
+        return name, f"{label} {value:.3g}"
+    return name, f"{label} {value}" if isinstance(value, str) else label

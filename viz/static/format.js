@@ -1,0 +1,22 @@
+// Numbers and times as people read them. Minute 0 is a Monday's midnight.
+
+export const DAY = 24 * 60;
+export const WEEK = 7 * DAY;
+const DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+const NOTHING = "–";
+
+const twoDigits = (number) => String(Math.floor(number)).padStart(2, "0");
+
+export const timeOfDay = (time) => `${twoDigits((time % DAY) / 60)}:${twoDigits(time % 60)}`;
+export const weekday = (time) => DAYS[Math.floor(time / DAY) % 7];
+export const dayNumber = (time) => Math.floor(time / DAY) + 1;
+export const count = (number) => number.toLocaleString("en");
+export const fixed = (value, digits) => (value == null ? NOTHING : value.toFixed(digits));
+export const percent = (share, digits = 1) => (share == null ? NOTHING : `${(100 * share).toFixed(digits)}%`);
+export const minutes = (value, digits = 1) => (value == null ? NOTHING : `${value.toFixed(digits)} min`);
+export const plural = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
+
+export function speedText(minutesPerSecond) {
+  if (minutesPerSecond >= DAY) return `${minutesPerSecond / DAY} day/s`;
+  return minutesPerSecond >= 60 ? `${minutesPerSecond / 60} h/s` : `${minutesPerSecond} min/s`;
+}

@@ -1,0 +1,5 @@
+// Solara would typeset anything between dollar signs as a formula, also in a name from someone's file.
+solara.renderKatex = () => {};
+document.documentElement.lang = "en";
+document.querySelector("meta[name=viewport]").content = "width=device-width, initial-scale=1";
+document.querySelector("link[rel=icon][type='image/png']").remove();

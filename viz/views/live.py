@@ -1,0 +1,84 @@
+"""The live view: one Mesa model that the page plays, steers and questions."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ...data import Scenario
+from ..feed import Frame
+from ..live_run import LiveRun
+from ..settings import Settings
+from ..view import View, action
+
+
+class Live(View):
+    """Most actions answer with a frame of the feed, with the `figures` for the charts added."""
+
+    title = "Live"
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.run = LiveRun(settings.scenario)
+
+    @action
+    def show(self) -> Frame:
+        """The whole state, after catching up with changes that other views made."""
+        self._steer(self.settings.scenario)
+        self.run.feed.skip()
+        return self.run.frame()
+
+    @action
+    def reset(self, values: Mapping[str, Any] | None = None) -> Frame:
+        """Start again: with the same settings, or with `values` laid over the server's own."""
+        scenario = self.settings.scenario if values is None else self.settings.from_scratch(values)
+        self.run, self.settings.scenario = LiveRun(scenario), scenario
+        return self.run.frame()
+
+    @action
+    def change(self, values: Mapping[str, Any], speed: float = 0) -> Frame:
+        self._steer(self.settings.derive(values), float(speed))
+        return self.run.frame()
+
+    @action
+    def advance(self, until: float, pause_at: Sequence[str] = (), figures: bool = True) -> Frame:
+        self.run.advance(float(until), pause_at)
+        return self.run.frame(figures)
+
+    @action
+    def figures(self) -> Frame:
+        return self.run.frame()
+
+    @action
+    def skip(self, until: float) -> Frame:
+        """Like `advance`, but only the state at the end is sent."""
+        self.run.feed.skip()
+        return self.advance(until)
+
+    @action
+    def next_event(self, pause_at: Sequence[str] = ()) -> Frame:
+        self.run.next_event(pause_at)
+        return self.run.frame()
+
+    @action
+    def resume(self, choice: int | None = None) -> Frame:
+        if self.run.model.pending:
+            self.run.model.resume(choice)
+        return self.run.frame()
+
+    @action
+    def place_calls(self, calls: Sequence[Mapping[str, Any]], pause_at: Sequence[str] = ()) -> Frame:
+        """Each call has a `zone` id, and may come some minutes `after` now."""
+        self.run.pause_at(pause_at)
+        self.run.place_calls([(str(call["zone"]), float(call.get("after", 0))) for call in calls])
+        return self.run.frame()
+
+    @action
+    def surge(self, zone: str) -> Frame:
+        self.run.surge(str(zone))
+        return self.run.frame()
+
+    def _steer(self, scenario: Scenario, speed: float = 0) -> None:
+        if self.run.can_become(scenario):
+            self.run.become(scenario, merge_within=speed)
+        else:
+            self.run = LiveRun(scenario)
+        self.settings.scenario = scenario
