@@ -104,7 +104,8 @@ class LiveRun(Watcher):
         around = np.linalg.norm(region.xy - region.xy[centre], axis=1).argsort()[:SURGE_ZONES]
         luck = np.random.default_rng([self.scenario.seed, centre, int(self.model.time)])
         others = [
-            (region.zones[luck.choice(around)], luck.uniform(0, SURGE_MINUTES)) for _ in range(SURGE_CALLS - 1)
+            (region.zones[luck.choice(around)], luck.uniform(0, SURGE_MINUTES))
+            for _ in range(SURGE_CALLS - 1)
         ]
         self.place_calls([(zone, 0.0), *others])
         self.history.mark("surge", f"Surge in {region.zone_names[centre] or zone}", 0)

@@ -4,6 +4,7 @@ import errno
 import os
 import socket
 import sys
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -42,7 +43,9 @@ def listen(host: str, port: int | None) -> socket.socket:
                     f"--host {host} is not an address of this computer. "
                     "Leave it out, or give 0.0.0.0 to let others on your network join."
                 ) from None
-    raise InputError(f"Port {candidate} is in use, perhaps by another ambusim. Stop that, or give another --port.")
+    raise InputError(
+        f"Port {candidate} is in use, perhaps by another ambusim. Stop that, or give another --port."
+    )
 
 
 def serve(offer: Offer, listener: socket.socket, on_ready: Callable[[], None]) -> None:
@@ -89,7 +92,7 @@ def _solara_settings(port: int) -> dict[str, str]:
 
 def _web_app() -> Any:
     """Solara's own routes, after one for the browser code."""
-    from solara.server import server, settings
+    from solara.server import settings
     from solara.server import starlette as solara_web
     from starlette.applications import Starlette
     from starlette.exceptions import HTTPException
@@ -107,6 +110,6 @@ def _web_app() -> Any:
             return response
 
     settings.assets.extra_locations = [str(FOLDER / "static" / "page")]
-    server.jupytertools.should_perform_solara_check = lambda: False  # It would load a page from solara.dev.
+    warnings.filterwarnings("ignore", "Cookies with samesite")  # It matters only inside another site's frame.
     routes = [Mount("/ambusim", BrowserFiles(directory=FOLDER)), *solara_web.routes]
     return Starlette(routes=routes, lifespan=solara_web.lifespan, middleware=solara_web.middleware)

@@ -31,7 +31,9 @@ class Session:
             self._views[name] = VIEWS[name](self.settings)
         return self._views[name]
 
-    def answer(self, method: str, arguments: Mapping[str, Any], files: Sequence[bytes] = ()) -> dict[str, Any]:
+    def answer(
+        self, method: str, arguments: Mapping[str, Any], files: Sequence[bytes] = ()
+    ) -> dict[str, Any]:
         """A `result` or an `error` for people to read, and the `settings` whenever they have changed."""
         reply: dict[str, Any] = {}
         try:

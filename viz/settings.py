@@ -45,7 +45,9 @@ class Settings:
         if (region := self._region(values.get("region"), start)) is not start.region:
             start = self._moved(start, region)
         usual = self.usual(region)
-        changes = {name: self._value(name, value, usual) for name, value in values.items() if name != "region"}
+        changes = {
+            name: self._value(name, value, usual) for name, value in values.items() if name != "region"
+        }
         if "calls" in changes:
             changes = dict.fromkeys(("hours", "warm_up", "runs")) | changes
         if changes.get("preset"):  # Whatever the old preset set must not outlive it.
@@ -75,7 +77,9 @@ class Settings:
         pairs |= {name: value for name, value in values.items() if value != implied[name]}
         if "calls" in pairs:
             pairs |= {name: values[name] for name in ("hours", "warm_up", "runs")}
-        return urlencode({"v": LINK_VERSION} | {name: _text(value) for name, value in pairs.items()}, safe=",:")
+        return urlencode(
+            {"v": LINK_VERSION} | {name: _text(value) for name, value in pairs.items()}, safe=",:"
+        )
 
     def values(self, scenario: Scenario | None = None) -> dict[str, Any]:
         """A scenario as the browser knows it, and as `derive` takes it."""
@@ -120,7 +124,9 @@ class Settings:
 def _means(scenario: Scenario, name: str, word: str) -> bool:
     """Whether a table in a scenario is the one that a word such as `workday` stands for."""
     try:
-        return bool(getattr(Scenario(region=scenario.region, **{name: word}), name) == getattr(scenario, name))
+        return bool(
+            getattr(Scenario(region=scenario.region, **{name: word}), name) == getattr(scenario, name)
+        )
     except InputError:
         return False
 

@@ -64,7 +64,9 @@ def command(
     offer = Offer.of(scenario, [load_region(name) for name in more])
     note_region(scenario.region)
     with listen(host, port) as listener, suppress(KeyboardInterrupt):
-        on_first_compile(lambda: note("Compiling the simulation. This happens once, and takes up to a minute."))
+        on_first_compile(
+            lambda: note("Compiling the simulation. This happens once, and takes up to a minute.")
+        )
         warm_up(scenario)
         serve(offer, listener, announce)
     note("Stopped.")

@@ -1,4 +1,4 @@
-"""The app in Chromium. Under tests/viz these are fixtures already; elsewhere, import the ones you need.
+"""The app in Chromium. These are fixtures for every test under tests/viz, which share one server.
 
     @pytest.mark.browser
     def test_play(open_app):
@@ -73,7 +73,9 @@ def new_page(chromium):
         context.route(re.compile(f"^(?!{re.escape(allowed)}|blob:|data:)"), block)
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(f"page error: {error.stack or error}"))
-        page.on("console", lambda line: line.type == "error" and faults.append(f"{line.text} {line.location}"))
+        page.on(
+            "console", lambda line: line.type == "error" and faults.append(f"{line.text} {line.location}")
+        )
         return page
 
     yield make
