@@ -13,10 +13,9 @@ from ..findings import quote
 from ..tables import Table
 from ..tables.cells import MISSING, parse_number
 from ..tables.headers import simplify
-from .dates import DAY, parse_moment, possible_orders, split
+from .dates import DAY, SPREADSHEET_EPOCH, parse_moment, possible_orders, split
 
 UNIX_EPOCH = date(1970, 1, 1).toordinal()
-SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 SPREADSHEET_DAYS = (32_874, 54_789)
 """1990 to 2050."""
 

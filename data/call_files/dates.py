@@ -10,6 +10,7 @@ from ..findings import quote
 from ..tables.cells import CellError, clean
 
 DAY = 24 * 60 * 60
+SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 ORDERS = ("day-first", "month-first")
 MONTHS = {
     name: number
@@ -86,6 +87,8 @@ def clock_seconds(clock: re.Match[str]) -> tuple[float, int | None]:
 
 @lru_cache(maxsize=10_000)
 def _ordinal(text: str, order: str | None) -> int:
+    if re.fullmatch(r"[345]\d{4}", text):
+        return SPREADSHEET_EPOCH + int(text)
     if match := re.fullmatch(r"(\d{4})[-/. ](\d{1,2})[-/. ](\d{1,2})", text) or re.fullmatch(
         r"(\d{4})(\d\d)(\d\d)", text
     ):

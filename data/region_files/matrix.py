@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from ..findings import Findings, count, quote, some
 from ..tables import Dialect
+from ..tables.body import body
 from ..tables.cells import CellError, clean, decimal_mark, parse_number
 from ..tables.headers import simplify
 from ..tables.ids import ZoneFinder
-from ..tables.reading import body, form
 from ..tables.sheets import Row, Sheet
 from ..tables.table import MARKS
 
@@ -90,7 +90,7 @@ def read_matrix(
         findings.problems.append(f"{sheet.name} has no row for zone {lacking}. Add the missing times.")
         times.minutes[absent] = 0
     findings.recognised.append(
-        f"{sheet.name}: a matrix of {count(len(times.rows), 'row')}{form(sheet)}, row = from."
+        f"{sheet.name}: a matrix of {count(len(times.rows), 'row')}{sheet.form}, row = from."
     )
     return times
 
@@ -117,7 +117,7 @@ def _check_header(matrix: Matrix, ids: tuple[str, ...], times: Times, findings: 
 
 
 def _mark(matrix: Matrix, dialect: Dialect) -> str | None:
-    if dialect.decimal and matrix.sheet.separator:
+    if dialect.decimal:
         return MARKS[dialect.decimal]
     rows = (row for number, row in matrix.sheet.head if number > matrix.header[0])
     cells = [cell for row in rows for at, cell in enumerate(row[:100]) if at in matrix.columns]

@@ -88,9 +88,7 @@ def _read_pairs(
 
 def _fill_in(times: Times, ids: tuple[str, ...], findings: Findings) -> None:
     minutes = times.minutes
-    spare = (
-        [zone for zone, name in enumerate(ids) if not name or ids.index(name) != zone] if _faulty(ids) else []
-    )
+    spare = sorted(set(range(len(ids))) - set(ZoneFinder(ids).exact.values()))
     minutes[spare, :] = minutes[:, spare] = 0  # These zones were reported already.
     if len(own := np.flatnonzero(np.isnan(minutes.diagonal()))):
         minutes[own, own] = 0
@@ -108,10 +106,6 @@ def _fill_in(times: Times, ids: tuple[str, ...], findings: Findings) -> None:
             f"{some([ids[j] for j in np.flatnonzero(gaps[i])])} is missing. Fill it in.{sparse}"
         ),
     )
-
-
-def _faulty(ids: tuple[str, ...]) -> bool:
-    return len(set(ids) - {""}) < len(ids)
 
 
 def _where(times: Times, zone: int) -> str:

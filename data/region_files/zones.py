@@ -110,7 +110,7 @@ def _population(table: Table) -> NDArray[np.float64]:
     total = population.sum()
     if total == 0:
         raise InputError(f"{table.name}: no zone has any population or demand. Give some to at least one.")
-    if 0.9 < total < 1.1:
+    if 1e-4 < abs(total - 1) < 0.1:
         table.findings.recognised.append(f"{table.name}: shares that add up to {total:.4f} were scaled to 1.")
     return population
 
@@ -121,7 +121,7 @@ def _question_thousands(table: Table) -> None:
     if table.dialect.decimal or table.mark("population") != "." or decimal_mark(cells):
         return
     unclear = [row for row, cell in enumerate(cells) if "." in cell and AMBIGUOUS.fullmatch(cell)]
-    if table.sheet.separator and unclear and any(cell.isdecimal() and len(cell) == 3 for cell in cells):
+    if unclear and any(cell.isdecimal() and len(cell) == 3 for cell in cells):
         cell = cells[unclear[0]]
         raise InputError(
             f"{table.where(unclear[0])}: population {quote(cell)} may mean {cell.replace('.', '')}. "

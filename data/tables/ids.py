@@ -34,6 +34,10 @@ class ZoneFinder:
 
 def _essence(zone: str) -> str:
     zone = unicodedata.normalize("NFKC", zone).casefold().replace(" ", "")
+    if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", zone):
+        zone = re.sub("[.,]", "", zone)
+    elif re.fullmatch(r"\d[.,]\d{1,15}e\+\d\d", zone):
+        zone = f"{float(zone.replace(',', '.')):f}"
     if number := re.fullmatch(r"(\d+)(?:[.,](\d*))?", zone):
         return f"{number[1].lstrip('0')}.{(number[2] or '').rstrip('0')}"
     return zone

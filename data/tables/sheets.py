@@ -51,6 +51,13 @@ class Sheet:
         """The first rows, among which the header must be."""
         return list(islice(self.rows(), HEAD_ROWS))
 
+    @property
+    def form(self) -> str:
+        """How the rows were found, to follow their number in a note."""
+        if self.title:
+            return f" on sheet {self.title!r}"
+        return f" split at {SEPARATORS.get(self.separator, self.separator)}" if self.separator else ""
+
 
 def open_sheets(source: Source, topic: str, dialect: Dialect, findings: Findings) -> list[Sheet]:
     """The ways to read a source, the likeliest first. `topic` names a DataFrame in messages."""
@@ -92,7 +99,8 @@ def _text_sheets(name: str, text: str) -> list[Sheet]:
     for uses, failure in failures:
         if uses > most:
             raise failure
-    return [sheet for _, sheet in sorted(sheets, key=lambda pair: -pair[0])]
+    sheets.sort(key=lambda pair: -pair[0])
+    return [sheet for _, sheet in sheets if sheet.separator != " " or sheets[0][0] < 0.5]
 
 
 def _regularity(sheet: Sheet) -> float:

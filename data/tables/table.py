@@ -153,7 +153,7 @@ class Table:
 
     def mark(self, column: str) -> str | None:
         """The decimal mark of a column: the user's word, else its own evidence, else that of the table."""
-        if self.dialect.decimal and self.sheet.separator:
+        if self.dialect.decimal:
             return MARKS[self.dialect.decimal]
         own = self.cells.get(column, [])[:SAMPLE]
         if mark := decimal_mark(own):
@@ -163,7 +163,7 @@ class Table:
         if self.sheet.separator in ("", ",") and not any("," in cell for cell in unclear):
             return "."
         others = (cells[:SAMPLE] for name, cells in self.cells.items() if name not in ("zone", "from", "to"))
-        return decimal_mark(chain.from_iterable(others)) or MARKS.get(self.dialect.decimal or "")
+        return decimal_mark(chain.from_iterable(others))
 
     def _bounded(
         self, column: str, values: NDArray[np.float64], low: float, high: float

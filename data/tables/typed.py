@@ -14,6 +14,7 @@ from typing import Any
 from .. import limits
 from ..decoding import Upload
 from ..errors import InputError, suggest
+from .cells import AMBIGUOUS
 from .headers import SHEET_NAMES, simplify
 from .sheets import Row, Sheet
 from .writing import guard
@@ -87,14 +88,15 @@ def _shown(cell: Any) -> str:
     value = cell.value
     if type(value) in (int, float) and (zeros := re.fullmatch(r"(0+)(?:\.(0+))?", cell.number_format)):
         text = f"{value:0{len(zeros[0])}.{len(zeros[2] or '')}f}"
-        if float(text) == value:
+        if float(text) == value and not AMBIGUOUS.fullmatch(text):
             return text
     return _spell(value)
 
 
 def _spell(value: Any) -> str:
     if isinstance(value, float):
-        return "" if value != value else repr(float(value)).removesuffix(".0")
+        text = "" if value != value else repr(float(value)).removesuffix(".0")
+        return f"{text}0" if AMBIGUOUS.fullmatch(text) else text  # A fourth decimal rules out thousands.
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(abs(value.total_seconds()), 60)
         return f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
