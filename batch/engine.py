@@ -6,21 +6,27 @@ move in the order of their numbers and before a call arrives, as in the Mesa mod
 """
 
 from collections.abc import Callable
+from typing import Annotated
 
 import numpy as np
+from numba import types
 
 from ..agents.status import Status
 from ..model.board import Board
 from ..model.calls import Calls
-from ..model.compiled import Bools, Floats, Ints, Struct, compiled, inlined
-from ..model.fleet import has_room, mark_busy, mark_idle, mark_progress, set_clock, track_fleet
+from ..model.compiled import Bools, Floats, Ints, SteadyBool, SteadyFloat, Struct, compiled, step
+from ..model.compiled.lanes import first_lowest
+from ..model.fleet import has_room, mark_busy, mark_idle, mark_progress, minutes_to, set_clock, track_fleet
 from ..model.policies.policy import NOBODY
 from ..model.relocation import Allowance, may_relocate
 from ..model.tally import Tally, count_call, count_handover, count_relocation, count_status, is_late
 from ..model.traffic import drive_minutes
 
-type Choose = Callable[[Board, int], int]
-type Relocate = Callable[[Board, int], tuple[int, int]]
+_BOARD, _NUMBER = Board._numba_type_, types.int64
+Choose = Annotated[Callable[[Board, int], int], types.FunctionType(_NUMBER(_BOARD, _NUMBER))]
+Relocate = Annotated[
+    Callable[[Board, int], tuple[int, int]], types.FunctionType(types.UniTuple(_NUMBER, 2)(_BOARD, _NUMBER))
+]
 
 TO_BASE, AT_BASE, TO_SCENE, ON_SCENE, TO_HOSPITAL, WAITING_FOR_BAY, AT_HOSPITAL, _ = map(int, Status)
 
@@ -55,81 +61,75 @@ class Log(Struct):
 
 
 class Run(Struct):
+    dispatch: Choose
+    redeploy: Choose
+    choose_hospital: Choose
+    relocate: Relocate
+    """The policies are reached through pointers, so the loop is compiled once for all of them."""
     board: Board
     crews: Crews
     tally: Tally
     log: Log
     allowance: Allowance
     bays_taken: Ints
-    call_handling: float
-    relocates: bool
-    watched: bool
+    call_handling: SteadyFloat
+    relocates: SteadyBool
+    watched: SteadyBool
     """Whether a policy or a full hospital could notice a busy ambulance's progress. If not, its whole call
     is played out at once, and coming free is its only event."""
     served: int = 0
     tickets: int = 0
-    first_due: int = 0
 
 
 @compiled
-def serve(
-    run: Run, calls: Calls, dispatch: Choose, redeploy: Choose, hospital: Choose, relocate: Relocate
-) -> None:
+def serve(run: Run, calls: Calls) -> None:
     """Answer these calls. A last one that arrives at infinity plays out all that is left."""
     board, due = run.board, run.crews.due
+    first = first_lowest(due, 0.0)
     for call in range(len(calls.time)):
         arrival = calls.time[call]
         while True:
-            ambulance = run.first_due
-            now = due[ambulance]
+            ambulance, now = first, due[first]
             if now == np.inf == arrival:
                 _close(run)
                 return
             if now > arrival and board.idle_count:
                 now = arrival
-                ambulance = _dispatch(board, now, calls.zone[call], dispatch)
-                _count_idle_time(run, ambulance, now)
+                ambulance = _dispatch(run, now, calls.zone[call])
                 break
-            if _advance(run, ambulance, now, hospital):
-                if now > arrival:  # The call has been waiting in the queue.
-                    break
-                _redeploy(run, ambulance, now, redeploy)
-                if run.relocates:
-                    _relocate(run, now, relocate)
-            run.first_due = _first_due(due)
+            free = _advance(run, ambulance, now)
+            first = first_lowest(due, 0.0)
+            if free and now > arrival:  # The call has been waiting in the queue.
+                break
+            if free:
+                _redeploy(run, ambulance, now)
 
         _respond(run, ambulance, now, calls, call)
         if not run.watched:
-            _play_ahead(run, ambulance, hospital)
-        run.first_due = _first_due(due)
+            _play_ahead(run, ambulance)
+        sooner = (due[ambulance] < due[first]) | ((due[ambulance] == due[first]) & (ambulance < first))
+        first = ambulance if sooner else first
         if run.relocates and now == arrival:
-            _relocate(run, now, relocate)
+            _relocate(run, now)
 
 
-@inlined
-def _first_due(due: Floats) -> int:
-    first, earliest = 0, np.inf
-    for ambulance in range(len(due)):
-        if due[ambulance] < earliest:
-            first, earliest = ambulance, due[ambulance]
-    return first
-
-
-@inlined
-def _dispatch(board: Board, now: float, zone: int, dispatch: Choose) -> int:
+@step
+def _dispatch(run: Run, now: float, zone: int) -> int:
+    board = run.board
     set_clock(board, now)
     track_fleet(board, now)
-    ambulance = dispatch(board, int(zone))
+    ambulance = run.dispatch(board, np.int64(zone))
     if not (0 <= ambulance < len(board.idle) and board.idle[ambulance]):
         raise ValueError("The dispatch policy did not choose an idle ambulance.")
-    return ambulance
+    _count_idle_time(run, ambulance, now)
+    return np.uint32(ambulance)
 
 
-@inlined
+@step
 def _respond(run: Run, ambulance: int, now: float, calls: Calls, call: int) -> None:
     board, crews, log = run.board, run.crews, run.log
     time, origin, zone = calls.time[call], board.location[ambulance], calls.zone[call]
-    drive = drive_minutes(board.traffic, now, board.times_to[zone, origin] * calls.scene_noise[call])
+    drive = drive_minutes(board.traffic, now, minutes_to(board, origin, zone) * calls.scene_noise[call])
     mark_busy(board, ambulance, TO_SCENE, now, origin, zone)
     crews.due[ambulance] = now + drive
     crews.call[ambulance] = run.served
@@ -150,15 +150,15 @@ def _respond(run: Run, ambulance: int, now: float, calls: Calls, call: int) -> N
     run.served += 1
 
 
-@inlined
-def _advance(run: Run, ambulance: int, now: float, hospital: Choose) -> bool:
+@step
+def _advance(run: Run, ambulance: int, now: float) -> bool:
     """Make a busy ambulance's next transition, and say whether that leaves it free."""
     status = run.board.status[ambulance]
     if status == TO_SCENE:
         _reach_scene(run, ambulance, now)
     elif status == ON_SCENE and run.crews.transported[ambulance]:
         set_clock(run.board, now)
-        _leave_scene(run, ambulance, now, hospital)
+        _leave_scene(run, ambulance, now)
     elif status == TO_HOSPITAL:
         _reach_hospital(run, ambulance, now)
     else:
@@ -170,16 +170,16 @@ def _advance(run: Run, ambulance: int, now: float, hospital: Choose) -> bool:
     return False
 
 
-@inlined
-def _play_ahead(run: Run, ambulance: int, hospital: Choose) -> None:
+@step
+def _play_ahead(run: Run, ambulance: int) -> None:
     due = run.crews.due
     _reach_scene(run, ambulance, due[ambulance])
     if run.crews.transported[ambulance]:
-        _leave_scene(run, ambulance, due[ambulance], hospital)
+        _leave_scene(run, ambulance, due[ambulance])
         _hand_over(run, ambulance, due[ambulance], 0.0)
 
 
-@inlined
+@step
 def _become(run: Run, ambulance: int, status: int, now: float, destination: int, minutes: float) -> None:
     """Begin the next status, in the zone where the last one ended."""
     board = run.board
@@ -188,22 +188,22 @@ def _become(run: Run, ambulance: int, status: int, now: float, destination: int,
     run.crews.due[ambulance] = now + minutes
 
 
-@inlined
+@step
 def _reach_scene(run: Run, ambulance: int, now: float) -> None:
     _become(run, ambulance, ON_SCENE, now, run.board.destination[ambulance], run.crews.on_scene[ambulance])
 
 
-@inlined
-def _leave_scene(run: Run, ambulance: int, now: float, choose: Choose) -> None:
+@step
+def _leave_scene(run: Run, ambulance: int, now: float) -> None:
     board = run.board
-    board.hospital[ambulance] = hospital = choose(board, ambulance)
+    board.hospital[ambulance] = hospital = run.choose_hospital(board, np.int64(ambulance))
     zone = board.hospital_zone[hospital]
     distance = board.times[board.location[ambulance], zone] / board.hospital_pace
     minutes = drive_minutes(board.traffic, now, distance * run.crews.hospital_noise[ambulance])
     _become(run, ambulance, TO_HOSPITAL, now, zone, minutes)
 
 
-@inlined
+@step
 def _reach_hospital(run: Run, ambulance: int, now: float) -> None:
     hospital = run.board.hospital[ambulance]
     if run.bays_taken[hospital] < run.board.bays[hospital]:
@@ -215,7 +215,7 @@ def _reach_hospital(run: Run, ambulance: int, now: float) -> None:
         _become(run, ambulance, WAITING_FOR_BAY, now, run.board.destination[ambulance], np.inf)
 
 
-@inlined
+@step
 def _hand_over(run: Run, ambulance: int, now: float, wait: float) -> None:
     board, crews = run.board, run.crews
     _become(run, ambulance, AT_HOSPITAL, now, board.destination[ambulance], crews.at_hospital[ambulance])
@@ -225,7 +225,7 @@ def _hand_over(run: Run, ambulance: int, now: float, wait: float) -> None:
         run.log.hospital_wait[crews.call[ambulance]] = wait
 
 
-@inlined
+@step
 def _release_bay(run: Run, hospital: int, now: float) -> None:
     """Give the bay to the ambulance that has waited longest for it, if there is one."""
     board, ticket = run.board, run.crews.ticket
@@ -241,22 +241,25 @@ def _release_bay(run: Run, hospital: int, now: float) -> None:
         _hand_over(run, first, now, now - board.since[first])
 
 
-@inlined
-def _redeploy(run: Run, ambulance: int, now: float, redeploy: Choose) -> None:
+@step
+def _redeploy(run: Run, ambulance: int, now: float) -> None:
     set_clock(run.board, now)
     if run.watched:
         track_fleet(run.board, now)
-    _go_to_base(run, ambulance, now, redeploy(run.board, ambulance), run.crews.base_noise[ambulance])
+    base = run.redeploy(run.board, np.int64(ambulance))
+    _go_to_base(run, ambulance, now, base, run.crews.base_noise[ambulance])
+    if run.relocates:
+        _relocate(run, now)
 
 
 @compiled
-def _relocate(run: Run, now: float, relocate: Relocate) -> None:
+def _relocate(run: Run, now: float) -> None:
     board = run.board
     for moved in range(len(board.idle)):
         if not may_relocate(run.allowance, now):
             return
         track_fleet(board, now)
-        ambulance, base = relocate(board, moved)
+        ambulance, base = run.relocate(board, moved)
         if ambulance == NOBODY:
             return
         if not (0 <= ambulance < len(board.idle) and board.idle[ambulance]):
@@ -267,18 +270,18 @@ def _relocate(run: Run, now: float, relocate: Relocate) -> None:
         _go_to_base(run, ambulance, now, base, 1.0)
 
 
-@inlined
+@step
 def _go_to_base(run: Run, ambulance: int, now: float, base: int, noise: float) -> None:
     board = run.board
     if not (0 <= base < len(board.base_zone) and has_room(board, base)):
         raise ValueError("The redeployment policy did not choose a base with room.")
     zone = board.location[ambulance]
-    distance = board.times[zone, board.base_zone[base]] / board.siren_factor
+    distance = board.times_to_base[zone, base] / board.siren_factor
     mark_idle(board, ambulance, now, zone, base, drive_minutes(board.traffic, now, distance * noise))
     run.crews.left_for_base[ambulance] = now
 
 
-@inlined
+@step
 def _count_idle_time(run: Run, ambulance: int, now: float) -> None:
     departure = run.crews.left_for_base[ambulance]
     arrival = min(departure + run.board.tracker.minutes[ambulance], now)
@@ -286,7 +289,7 @@ def _count_idle_time(run: Run, ambulance: int, now: float) -> None:
     count_status(run.tally, AT_BASE, arrival, now)
 
 
-@inlined
+@step
 def _close(run: Run) -> None:
-    for ambulance in range(len(run.crews.due)):
+    for ambulance in range(len(run.board.idle)):
         _count_idle_time(run, ambulance, np.inf)

@@ -1,16 +1,14 @@
 """One run on the fast engine: setting it up, feeding it calls, and reading the result."""
 
 from collections.abc import Callable
-from functools import cache
-from typing import Any
 
 import numpy as np
-from numba import types
 
 from ..data import InputError, Scenario
 from ..model.board import Board, build_board
 from ..model.calls import Calls, CallStream
 from ..model.compiled import inlined
+from ..model.compiled.lanes import padded
 from ..model.fleet import mark_idle
 from ..model.homes import starting_bases
 from ..model.log import NO_HOSPITAL, log_table
@@ -21,12 +19,9 @@ from ..model.relocation import build_allowance
 from ..model.tally import build_tally
 from .engine import Crews, Log, Run, serve
 
-CHUNK = 16_384
+CHUNK = 8_192
 """Calls at a time: enough to hide Python's share of the work, and few enough to stay in the cache."""
 MOST_LOGGED_CALLS = 50_000_000
-
-CHOOSE = types.int64(Board._numba_type_, types.int64)
-RELOCATE = types.UniTuple(types.int64, 2)(Board._numba_type_, types.int64)
 
 
 @inlined
@@ -34,18 +29,9 @@ def _never_relocate(board: Board, moved: int) -> tuple[int, int]:
     return NOBODY, NOBODY
 
 
-@cache
-def _loop() -> Callable[..., None]:
-    """The loop takes its policies as function pointers, so it is compiled once for all of them."""
-    policies = [types.FunctionType(signature) for signature in (CHOOSE, CHOOSE, CHOOSE, RELOCATE)]
-    dispatcher: Any = serve
-    return dispatcher.compile((Run._numba_type_, Calls._numba_type_, *policies))
-
-
 def _serve(state: Run, calls: Calls, policies: Policies) -> None:
-    relocate = policies.redeploy.relocate or _never_relocate
     try:
-        _loop()(state, calls, *(policy.choose for policy in policies), relocate)
+        serve(state, calls)
     except Exception:
         policies.blame(state.board)
         raise
@@ -102,12 +88,16 @@ def _start(scenario: Scenario, run: int, logged: int) -> Run:
     board = build_board(scenario, run, homes, policies.prepare(scenario))
     for ambulance, base in enumerate(homes):
         mark_idle(board, ambulance, 0.0, scenario.region.bases[base].zone, base, 0.0)
-    crews = Crews(**{name: np.zeros(len(homes)) for name in Crews._numba_type_.fields})
-    crews.due[:] = np.inf
+    never = padded(np.full(len(homes), np.inf), np.inf)
+    crews = Crews(**{name: np.zeros(len(homes)) for name in Crews._numba_type_.fields} | {"due": never})
     log = Log(**{name: np.zeros(logged) for name in Log._numba_type_.fields})
     log.hospital[:] = NO_HOSPITAL
     relocates = policies.redeploy.relocate is not None
     return Run(
+        dispatch=policies.dispatch.choose,
+        redeploy=policies.redeploy.choose,
+        choose_hospital=policies.hospital.choose,
+        relocate=policies.redeploy.relocate or _never_relocate,
         board=board,
         crews=crews,
         tally=build_tally(scenario),

@@ -13,17 +13,21 @@ from numpy.typing import NDArray
 from ..agents import Status
 from ..data import Region, Scenario
 from . import week
-from .compiled import Bools, Floats, Floats2, Indices, Ints, Opaque, Struct
+from .compiled import Bools, Floats, Floats2, Indices, Ints, Opaque, SteadyBool, SteadyFloat, Struct
+from .compiled.lanes import padded
 from .coverage import Coverage, build_coverage
 from .location import busy_fraction
 from .routes import Routes, build_routes
 from .traffic import Traffic, build_traffic
 
+LARGE = 500
+"""With more zones than this, even the bases' rows of `times` do not fit in a processor's cache."""
+
 
 class Workings(Struct):
     """What a policy weighed for each candidate, written down when `wanted` and NaN where it did not look."""
 
-    wanted: bool = False
+    wanted: SteadyBool = False
     minutes: Floats
     coverage: Floats
     score: Floats
@@ -45,7 +49,9 @@ class Board(Struct):
     """Siren minutes at speed 1, as `times[from, to]`."""
     times_to: Floats2
     """The same as `times_to[to, from]`, which keeps all the drives to one call side by side in memory."""
-    longest_drive: float
+    large: SteadyBool
+    times_to_base: Floats2
+    longest_drive: SteadyFloat
     """The thesis's u_tt: from any zone to any base."""
     base_zone: Indices
     capacity: Indices
@@ -55,16 +61,16 @@ class Board(Struct):
     traffic: Traffic
 
     # The scenario. Service times are means.
-    threshold: float
-    theta: float
-    eta: float
-    busy_fraction: float
-    siren_factor: float
-    hospital_pace: float
+    threshold: SteadyFloat
+    theta: SteadyFloat
+    eta: SteadyFloat
+    busy_fraction: SteadyFloat
+    siren_factor: SteadyFloat
+    hospital_pace: SteadyFloat
     """1 with the siren on to hospital, else the siren factor."""
-    on_scene: float
-    at_hospital: float
-    transport_probability: float
+    on_scene: SteadyFloat
+    at_hospital: SteadyFloat
+    transport_probability: SteadyFloat
     call_rates: Floats
     """Calls per minute in each hour of the week."""
     seed: int
@@ -98,6 +104,10 @@ class Board(Struct):
     redeploy_tables: Opaque
     hospital_tables: Opaque
     workings: Workings
+    ambulance_costs: Floats
+    base_costs: Floats
+    shortlist: Indices
+    """Room to work in. The costs are `padded` with infinity."""
 
 
 def follows_roads(scenario: Scenario) -> bool:
@@ -111,21 +121,23 @@ def hospital_bays(scenario: Scenario) -> list[float]:
 
 
 @lru_cache(maxsize=4)
-def _region_tables(region: Region) -> tuple[NDArray[np.float64], float, NDArray[np.uint32]]:
-    longest_drive = float(region.times[:, region.base_zones].max()) or 1.0
+def _region_tables(region: Region) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.uint32]]:
+    times_to_base = np.ascontiguousarray(region.times[:, region.base_zones])
     nearest_hospital = region.times[:, region.hospital_zones].argmin(axis=1).astype(np.uint32)
-    return np.ascontiguousarray(region.times.T), longest_drive, nearest_hospital
+    return np.ascontiguousarray(region.times.T), times_to_base, nearest_hospital
 
 
 def build_board(scenario: Scenario, run: int, homes: Sequence[int], tables: Sequence[Struct | None]) -> Board:
     """A board on which every ambulance is still off duty. `tables` are those of the three policies."""
     region, fleet, q = scenario.region, len(homes), busy_fraction(scenario)
-    times_to, longest_drive, nearest_hospital = _region_tables(region)
+    times_to, times_to_base, nearest_hospital = _region_tables(region)
     candidates = max(fleet, len(region.bases), len(region.hospitals))
     return Board(
         times=region.times,
         times_to=times_to,
-        longest_drive=longest_drive,
+        large=len(region.zones) > LARGE,
+        times_to_base=times_to_base,
+        longest_drive=float(times_to_base.max()) or 1.0,
         base_zone=region.base_zones.astype(np.uint32),
         capacity=np.array(scenario.capacities, np.uint32),
         hospital_zone=region.hospital_zones.astype(np.uint32),
@@ -158,11 +170,14 @@ def build_board(scenario: Scenario, run: int, homes: Sequence[int], tables: Sequ
             routes=build_routes(region, follows_roads(scenario), fleet),
             stop=np.zeros(fleet, np.uint32),
             minutes=np.zeros(fleet),
-            moves_at=np.full(fleet, np.inf),
+            moves_at=padded(np.full(fleet, np.inf), np.inf),
         ),
         dispatch_tables=tables[0],
         redeploy_tables=tables[1],
         hospital_tables=tables[2],
+        ambulance_costs=padded(np.full(fleet, np.inf), np.inf),
+        base_costs=padded(np.full(len(region.bases), np.inf), np.inf),
+        shortlist=np.zeros(fleet + 1, np.uint32),
         workings=Workings(
             minutes=np.zeros(candidates), coverage=np.zeros(candidates), score=np.zeros(candidates)
         ),

@@ -1,68 +1,54 @@
 """Expected coverage (Daskin, 1983), kept up to date as ambulances come and go.
 
 A position covers the zones that it reaches within the threshold. With k idle ambulances heading for bases
-that cover a zone, one more adds its demand times (1 - q) q^k. Zones that the same bases cover always have
-the same k, so they are merged into groups. Reach and demand can change by the hour, so each period of the
-week has groups of its own.
+that cover a zone, one more adds its demand times (1 - q) q^k. Reach and demand can change by the hour, so
+each period of the week has tables of its own, which `groups` lays out.
 """
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..data import Region, Scenario
 from . import week
-from .compiled import Floats, Indices, Indices2, Struct, compiled, inlined
+from .compiled import Counts, Counts2, Floats, Index, Indices, Indices2, Struct, compiled, inlined, step
+from .compiled.lanes import COUNTS_AT_ONCE, LANES, add, add_counts, load, multiply, padded, repeat, store
+from .groups import STRIDE, Terms, merge_zones
+
+
+class Sums(Struct):
+    """The `Terms` of all periods, end to end. List i of period p runs from `rows[p, i]` to `rows[p, i + 1]`."""
+
+    rows: Indices2
+    """In strides."""
+    group: Indices
+    demand: Floats
+
+
+class Tables(Struct):
+    best_base_demand: Floats
+    covered_by: Counts2
+    """A row for each period and base, with a 1 for each group that the base covers."""
+    zones: Sums
+    blocks: Sums
+    slot: Indices
+    """Each base's place in the blocks."""
 
 
 class Coverage(Struct):
-    period: int = 0
+    period: Index = 0
     period_of_hour: Indices
-    rows: Indices2
-    """In period p, a position in zone z covers the entries from `rows[p, z]` up to `rows[p, z + 1]`."""
-    group: Indices
-    demand: Floats
-    """Per entry: a group, and the demand that the position covers in it."""
-    base_zone: Indices
+    tables: Tables
     heading: Indices
     """Idle ambulances at or heading for each base."""
-    depth: Indices
-    """The k of each group."""
+    depth: Counts
+    """The k of each group of zones."""
     worth: Floats
-    """(1 - q) q^k of each group."""
-    worth_at_depth: Floats
+    """(1 - q) q^k for each k."""
+    block_gains: Floats
     greatest_gain: Floats
     """The thesis's u_cov in each period: the gain of the best base when no ambulance is idle."""
-
-
-class Groups(NamedTuple):
-    """The tables of one period."""
-
-    rows: NDArray[np.int64]
-    group: NDArray[np.int64]
-    demand: NDArray[np.float64]
-    size: int
-    best_base_demand: float
-
-
-@lru_cache(maxsize=256)
-def _groups(region: Region, reach: float, demand_bytes: bytes) -> Groups:
-    demand = np.frombuffer(demand_bytes)
-    covers = (region.times <= reach) & (demand > 0)
-    by_base = covers[region.base_zones]
-    _, group_of = np.unique(np.packbits(by_base.T, axis=1), axis=0, return_inverse=True)
-    size = int(group_of.max()) + 1
-    position, zone = np.nonzero(covers)
-    entries, entry_of = np.unique(position * size + group_of[zone], return_inverse=True)
-    return Groups(
-        rows=np.searchsorted(entries // size, np.arange(len(demand) + 1)),
-        group=entries % size,
-        demand=np.bincount(entry_of, demand[zone]).astype(float),
-        size=size,
-        best_base_demand=float((by_base * demand).sum(axis=1).max()),
-    )
 
 
 def build_coverage(scenario: Scenario, busy_fraction: float, fleet: int) -> Coverage:
@@ -70,48 +56,95 @@ def build_coverage(scenario: Scenario, busy_fraction: float, fleet: int) -> Cove
     demand, demand_period = week.demand_by_period(scenario)
     hours = list(zip(week.hourly(scenario.speed_profile).tolist(), demand_period.tolist(), strict=True))
     periods = {kind: period for period, kind in enumerate(dict.fromkeys(hours))}
-    tables = [
-        _groups(scenario.region, scenario.threshold * speed, demand[d].tobytes()) for speed, d in periods
-    ]
-    first_entries = np.cumsum([0, *(len(table.group) for table in tables[:-1])])
-    groups = max(table.size for table in tables)
+    tables = _tables(scenario.region, *((scenario.threshold * s, demand[d].tobytes()) for s, d in periods))
+    bases = len(scenario.region.bases)
     return Coverage(
         period_of_hour=np.array([periods[kind] for kind in hours]),
-        rows=np.array([table.rows + first for table, first in zip(tables, first_entries, strict=True)]),
-        group=np.concatenate([table.group for table in tables]),
-        demand=np.concatenate([table.demand for table in tables]),
-        base_zone=scenario.region.base_zones.astype(np.uint32),
-        heading=np.zeros(len(scenario.region.bases), np.uint32),
-        depth=np.zeros(groups, np.uint32),
-        worth=np.full(groups, 1 - busy_fraction),
-        worth_at_depth=(1 - busy_fraction) * busy_fraction ** np.arange(fleet + 1),
-        # Where no base covers anything, every gain is 0 and any scale will do.
-        greatest_gain=np.array([(1 - busy_fraction) * table.best_base_demand or 1.0 for table in tables]),
+        tables=tables,
+        heading=np.zeros(bases, np.uint32),
+        depth=np.zeros(tables.covered_by.shape[1], np.uint16),
+        worth=(1 - busy_fraction) * np.cumprod([1.0] + [busy_fraction] * fleet),
+        block_gains=padded(np.zeros(bases)),
+        greatest_gain=(1 - busy_fraction) * tables.best_base_demand,
+    )
+
+
+@lru_cache(maxsize=16)
+def _tables(region: Region, *periods: tuple[float, bytes]) -> Tables:
+    groups = [merge_zones(region, *period) for period in periods]
+
+    size = -(-max(period.covered_by.shape[1] for period in groups) // COUNTS_AT_ONCE) * COUNTS_AT_ONCE
+    return Tables(
+        # Where no base covers anything, every base's gain is 0 and any scale will do.
+        best_base_demand=np.array([period.best_base_demand or 1.0 for period in groups]),
+        covered_by=np.vstack(
+            [np.pad(g.covered_by, ((0, 0), (0, size - g.covered_by.shape[1]))) for g in groups]
+        ),
+        zones=_sums([period.zone_terms for period in groups]),
+        blocks=_sums([period.block_terms for period in groups]),
+        slot=np.argsort(groups[0].base_order).astype(np.uint32),
+    )
+
+
+def _sums(periods: list[Terms]) -> Sums:
+    strides = np.array([terms.lengths // STRIDE for terms in periods])
+    ends = np.cumsum(strides).reshape(strides.shape)
+    return Sums(
+        rows=np.column_stack([ends[:, 0] - strides[:, 0], ends]),
+        group=np.concatenate([terms.group for terms in periods]),
+        demand=padded(np.concatenate([terms.demand for terms in periods])),
     )
 
 
 @inlined
 def gain(coverage: Coverage, zone: int) -> float:
     """The expected coverage that one more ambulance in this zone would add."""
+    sums, rows = coverage.tables.zones, coverage.tables.zones.rows[coverage.period]
     total = 0.0
-    for entry in range(coverage.rows[coverage.period, zone], coverage.rows[coverage.period, zone + 1]):
-        total += coverage.demand[entry] * coverage.worth[coverage.group[entry]]
+    for stride in range(rows[zone], rows[zone + 1]):
+        part = 0.0
+        for term in range(stride * STRIDE, stride * STRIDE + STRIDE):
+            part += sums.demand[term] * coverage.worth[coverage.depth[sums.group[term]]]
+        total += part
     return total
+
+
+@inlined
+def sum_base_gains(coverage: Coverage) -> None:
+    """Work out the `gain` of all bases at once, eight at a time, for `base_gain` to read."""
+    sums, rows = coverage.tables.blocks, coverage.tables.blocks.rows[coverage.period]
+    for block in range(len(rows) - 1):
+        total = repeat(0.0)
+        for stride in range(rows[block], rows[block + 1]):
+            at = stride * STRIDE
+            first_pair = add(_term(coverage, sums, at), _term(coverage, sums, at + 1))
+            second_pair = add(_term(coverage, sums, at + 2), _term(coverage, sums, at + 3))
+            total = add(total, add(first_pair, second_pair))
+        store(coverage.block_gains, block * LANES, total)
+
+
+@step
+def _term(coverage: Coverage, sums: Sums, term: int) -> Any:
+    return multiply(repeat(coverage.worth[coverage.depth[sums.group[term]]]), load(sums.demand, term * LANES))
+
+
+@inlined
+def base_gain(coverage: Coverage, base: int) -> float:
+    return coverage.block_gains[coverage.tables.slot[base]]
 
 
 @inlined
 def count_heading(coverage: Coverage, base: int, change: int) -> None:
     """Count more, or fewer, idle ambulances as heading for a base."""
     coverage.heading[base] += change
-    _deepen(coverage, coverage.base_zone[base], change)
+    _deepen(coverage, base, change)
 
 
-@inlined
-def _deepen(coverage: Coverage, zone: int, change: int) -> None:
-    for entry in range(coverage.rows[coverage.period, zone], coverage.rows[coverage.period, zone + 1]):
-        group = coverage.group[entry]
-        coverage.depth[group] += change
-        coverage.worth[group] = coverage.worth_at_depth[coverage.depth[group]]
+@step
+def _deepen(coverage: Coverage, base: int, change: int) -> None:
+    covered = coverage.tables.covered_by[coverage.period * len(coverage.heading) + base]
+    for at in range(0, len(coverage.depth), COUNTS_AT_ONCE):
+        add_counts(coverage.depth, covered, at, change)
 
 
 @inlined
@@ -128,7 +161,6 @@ def _enter(coverage: Coverage, period: int) -> None:
     coverage.period = period
     for group in range(len(coverage.depth)):
         coverage.depth[group] = 0
-        coverage.worth[group] = coverage.worth_at_depth[0]
     for base in range(len(coverage.heading)):
         if coverage.heading[base]:
-            _deepen(coverage, coverage.base_zone[base], coverage.heading[base])
+            _deepen(coverage, base, coverage.heading[base])

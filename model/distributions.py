@@ -1,6 +1,7 @@
 """Random times with a given mean and spread."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,8 +22,15 @@ def draw_minutes(
     if distribution == "exponential":
         return mean * generator().standard_exponential(count)
     if distribution == "fixed" or spread < NO_SPREAD:
-        return np.full(count, mean, float)
+        return _constant(float(mean), count)
     if distribution == "gamma":
         return mean * spread**2 * generator().standard_gamma(1 / spread**2, count)
     variance = np.log1p(spread**2)
     return mean * generator().lognormal(-variance / 2, np.sqrt(variance), count)
+
+
+@lru_cache(maxsize=16)
+def _constant(value: float, count: int) -> NDArray[np.float64]:
+    constant = np.full(count, value)
+    constant.flags.writeable = False
+    return constant

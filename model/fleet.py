@@ -4,10 +4,14 @@ import numpy as np
 
 from ..agents.status import Status
 from .board import Board
-from .compiled import inlined
+from .compiled import inlined, step
+from .compiled.lanes import LANES, add, at_most, load, lowest_bit, multiply, repeat
 from .coverage import count_heading, follow_clock
 from .routes import begin_route
 from .traffic import distance_within
+
+WORD = 64
+"""Ambulances that fit in one whole number, a bit each."""
 
 
 @inlined
@@ -38,12 +42,13 @@ def mark_idle(board: Board, ambulance: int, since: float, zone: int, base: int, 
     board.base[ambulance] = base
     count_heading(board.coverage, base, 1)
     tracker = board.tracker
-    tracker.stop[ambulance] = begin_route(tracker.routes, ambulance, zone, base)
+    tracker.stop[ambulance] = stop = begin_route(tracker.routes, ambulance, zone, base)
     tracker.minutes[ambulance] = minutes
-    tracker.moves_at[ambulance] = since
+    tracker.moves_at[ambulance] = since + min(tracker.routes.until[stop], 1.0) * minutes
+    board.location[ambulance] = tracker.routes.zone[stop]
 
 
-@inlined
+@step
 def _stop_counting(board: Board, ambulance: int) -> None:
     if board.idle[ambulance]:
         board.idle[ambulance] = False
@@ -63,12 +68,17 @@ def set_clock(board: Board, now: float) -> None:
 @inlined
 def track_fleet(board: Board, now: float) -> None:
     """Bring the location of every idle ambulance up to the moment."""
-    for ambulance in range(len(board.idle)):
-        if board.tracker.moves_at[ambulance] <= now:
-            _track(board, ambulance, now)
+    moves_at = board.tracker.moves_at
+    for word in range(0, len(moves_at), WORD):
+        moved = 0
+        for at in range(word, min(word + WORD, len(moves_at)), LANES):
+            moved |= at_most(load(moves_at, at), repeat(now)) << (at - word)
+        while moved:
+            _track(board, np.uint32(word + lowest_bit(moved)), now)
+            moved &= moved - 1
 
 
-@inlined
+@step
 def _track(board: Board, ambulance: int, now: float) -> None:
     tracker, routes = board.tracker, board.tracker.routes
     departure, minutes = board.since[ambulance], tracker.minutes[ambulance]
@@ -77,13 +87,16 @@ def _track(board: Board, ambulance: int, now: float) -> None:
         mark_progress(board, ambulance, Status.AT_BASE.value, departure + minutes, base_zone, base_zone)
         tracker.moves_at[ambulance] = np.inf
         return
-    stop = tracker.stop[ambulance]
-    while True:
-        border = departure + routes.until[stop] * minutes
-        # Exactly on a border, the first of the two zones in file order is the nearest.
-        if now < border or (now == border and routes.zone[stop] < routes.zone[stop + 1]):
-            break
+    stop, passed = np.int64(tracker.stop[ambulance]), LANES
+    while passed == LANES:
+        borders = add(repeat(departure), multiply(load(routes.until, stop), repeat(minutes)))
+        passed = lowest_bit(at_most(repeat(now), borders) | 1 << LANES)
+        stop += passed
+    border = departure + routes.until[stop] * minutes
+    # Exactly on a border, the first of the two zones in file order is the nearest.
+    while now == border and routes.zone[stop + 1] < routes.zone[stop]:
         stop += 1
+        border = departure + routes.until[stop] * minutes
     tracker.stop[ambulance] = stop
     tracker.moves_at[ambulance] = min(border, departure + minutes)
     board.location[ambulance] = routes.zone[stop]
@@ -93,3 +106,9 @@ def _track(board: Board, ambulance: int, now: float) -> None:
 def has_room(board: Board, base: int) -> bool:
     """Whether one more ambulance may head for a base."""
     return board.coverage.heading[base] < board.capacity[base]
+
+
+@inlined
+def minutes_to(board: Board, origin: int, zone: int) -> float:
+    """`times[origin, zone]`, from whichever copy is likelier to be in the cache."""
+    return board.times_to[zone, origin] if board.large else board.times[origin, zone]

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..data import Region
-from .compiled import Floats, Floats2, Indices, Indices2, Struct, compiled, inlined
+from .compiled import Floats, Floats2, Indices, Indices2, Struct, compiled, inlined, step
+from .compiled.lanes import LANES
 
 MOST_ROUTES_IN_ADVANCE = 40_000
 EQUAL = 1e-9
@@ -41,6 +42,7 @@ class Routes(Struct):
     room: int
     zone: Indices
     until: Floats
+    """With spare room at the end, since it is read eight at a time."""
 
 
 def build_routes(region: Region, by_road: bool, fleet: int) -> Routes:
@@ -52,7 +54,7 @@ def build_routes(region: Region, by_road: bool, fleet: int) -> Routes:
         first_stop=np.zeros((0, 0), np.uint32),
         room=room,
         zone=np.zeros(fleet * room, np.uint32),
-        until=np.zeros(fleet * room),
+        until=np.zeros(fleet * room + LANES),
     )
 
 
@@ -61,7 +63,7 @@ def _all_routes(region: Region, by_road: bool) -> Routes:
     terrain, room = _terrain(region, by_road), len(region.zones) + 1
     first_stop = np.zeros((len(region.zones), len(region.bases)), np.uint32)
     stops = _trace_all(terrain, first_stop, np.zeros(room, np.uint32), np.zeros(room), False)
-    zone, until = np.zeros(stops, np.uint32), np.zeros(stops)
+    zone, until = np.zeros(stops, np.uint32), np.zeros(stops + LANES)
     _trace_all(terrain, first_stop, zone, until, True)
     return Routes(terrain=terrain, first_stop=first_stop, room=0, zone=zone, until=until)
 
@@ -143,7 +145,7 @@ def _trace(terrain: Terrain, origin: int, base: int, zone: Indices, until: Float
     return stops
 
 
-@inlined
+@step
 def _trace_road(terrain: Terrain, origin: int, goal: int, zone: Indices, until: Floats) -> int:
     """Along the shortest path, the zone nearest in time changes halfway along each edge."""
     stops, here = 1, goal
@@ -158,7 +160,7 @@ def _trace_road(terrain: Terrain, origin: int, goal: int, zone: Indices, until: 
     return stops
 
 
-@inlined
+@step
 def _trace_line(terrain: Terrain, origin: int, goal: int, zone: Indices, until: Floats) -> int:
     """Along a straight line, the nearest zone changes at each border between Voronoi cells."""
     x, y = terrain.xy[origin, 0], terrain.xy[origin, 1]
@@ -187,7 +189,7 @@ def _trace_line(terrain: Terrain, origin: int, goal: int, zone: Indices, until: 
         here = beyond
 
 
-@inlined
+@step
 def _near_and_along(xy: Floats2, zone: int, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
     east, north = xy[zone, 0] - x, xy[zone, 1] - y
     return east * east + north * north, east * dx + north * dy

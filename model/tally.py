@@ -7,7 +7,7 @@ import numpy as np
 from ..agents.status import Status
 from ..data import Scenario
 from . import week
-from .compiled import Floats, Floats2, Ints, Struct, inlined
+from .compiled import Floats, Floats2, Ints, SteadyFloat, Struct, inlined
 
 CALLS, LATE, RESPONSE = range(3)
 """The columns of the totals by zone and by hour."""
@@ -21,8 +21,8 @@ BINS = EVEN_BINS + 10_000
 
 
 class Tally(Struct):
-    start: float
-    end: float
+    start: SteadyFloat
+    end: SteadyFloat
     """Only what happens between these minutes counts."""
     by_zone: Floats2
     by_hour: Floats2

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..data import Scenario
 from . import week
-from .compiled import Floats, Struct, compiled, inlined
+from .compiled import Floats, SteadyBool, Struct, compiled, inlined
 
 
 class Traffic(Struct):
-    varies: bool
+    varies: SteadyBool
     speed: Floats
     """In each hour of the week, relative to the region's own times."""
     steady_hours: Floats

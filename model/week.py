@@ -15,7 +15,7 @@ DAY = 24 * 60
 
 @inlined
 def hour_of_week(time: float) -> int:
-    return int(time / 60) % HOURS
+    return int(np.uint64(time / 60) % np.uint64(HOURS))
 
 
 def hourly(profile: Sequence[float] | None) -> NDArray[np.float64]:

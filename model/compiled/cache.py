@@ -19,6 +19,7 @@ from typing import Any
 import numba
 import platformdirs
 from numba.core import event
+from numba.extending import register_jitable
 
 PACKAGE = Path(__file__).resolve().parents[2]
 USES_COMPILED = re.compile(rb"^from [.\w]*\.compiled import |^from numba|IntEnum", re.MULTILINE)
@@ -59,6 +60,7 @@ def compiled[F: Callable[..., Any]](function: F, **options: Any) -> F:
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         defaults = {"cache": folder is not None, "nogil": True, "error_model": "numpy", "_nrt": False}
+        defaults["no_cfunc_wrapper"] = True
         return numba.njit(**defaults | options)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
@@ -70,6 +72,12 @@ def inlined[F: Callable[..., Any]](function: F) -> F:
     Called from Python it keeps the interpreter's lock, since handing that over costs more than the call.
     """
     return compiled(function, forceinline=True, nogil=False)
+
+
+def step[F: Callable[..., Any]](function: F) -> F:
+    """Like `inlined`, for a function that only compiled code calls. It compiles in half the time."""
+    options = {"forceinline": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    return register_jitable(**options)(function)
 
 
 def on_first_compile(announce: Callable[[], None]) -> None:

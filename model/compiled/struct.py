@@ -7,12 +7,14 @@ be split into small functions at no cost. The Python object owns the memory and 
 
 import ctypes
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Annotated, Any, ClassVar, Self, dataclass_transform, get_args, get_type_hints
 
 import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
+from numba.experimental import function_type  # noqa: F401  (teaches Numba to call a pointer)
 from numba.extending import (
     NativeValue,
     infer_getattr,
@@ -32,22 +34,32 @@ Bools = Annotated[NDArray[np.bool_], types.boolean[::1]]
 # Unsigned, so that compiled code need not check whether an index counts from the end.
 Indices = Annotated[NDArray[np.uint32], types.uint32[::1]]
 Indices2 = Annotated[NDArray[np.uint32], types.uint32[:, ::1]]
+Counts = Annotated[NDArray[np.uint16], types.uint16[::1]]
+Counts2 = Annotated[NDArray[np.uint16], types.uint16[:, ::1]]
 Opaque = Annotated[Any, types.voidptr]
 """Any `Struct`, or None. Compiled code gives it a type with `Struct.caster`."""
 
-SCALARS = {
+Index = Annotated[int, "unsigned"]
+SteadyFloat = Annotated[float, "steady"]
+SteadyBool = Annotated[bool, "steady"]
+"""Only Python sets a steady number, so compiled code need not read it again after every write."""
+
+SCALARS: dict[Any, tuple[types.Type, Any]] = {
     float: (types.float64, ctypes.c_double),
     int: (types.int64, ctypes.c_int64),
     bool: (types.boolean, ctypes.c_bool),
+    Index: (types.uint32, ctypes.c_uint32),
+    SteadyFloat: (types.float64, ctypes.c_double),
+    SteadyBool: (types.boolean, ctypes.c_bool),
 }
 WORD = 8
 
 
 class StructType(types.Type):
-    """What Numba knows of a `Struct` class: the type of each field and the word at which it begins."""
+    """What Numba knows of a `Struct` class: the type of each field and the byte at which it begins."""
 
-    def __init__(self, name: str, fields: dict[str, tuple[types.Type, int]]) -> None:
-        self.fields = fields
+    def __init__(self, name: str, fields: dict[str, tuple[types.Type, int]], steady: set[str]) -> None:
+        self.fields, self.steady = fields, steady
         super().__init__(name)
 
 
@@ -88,7 +100,8 @@ class Struct:
             slots.append((name, slot))
         cls._layout = type("Layout", (ctypes.Structure,), {"_fields_": slots})
         fields = {name: (kind, getattr(cls._layout, name).offset) for name, kind in kinds.items()}
-        cls._numba_type_ = StructType(f"{cls.__module__}.{cls.__qualname__}", fields)
+        steady = {name for name, hint in hints.items() if hint in (SteadyFloat, SteadyBool)}
+        cls._numba_type_ = StructType(f"{cls.__module__}.{cls.__qualname__}", fields, steady)
 
     def __init__(self, **values: Any) -> None:
         values = self._defaults | values
@@ -103,6 +116,8 @@ class Struct:
                     value, dtype="bool" if kind.dtype == types.boolean else str(kind.dtype)
                 )
                 getattr(self._memory, name)[:] = (value.__array_interface__["data"][0], *value.shape)
+            elif isinstance(kind, types.FunctionType):
+                getattr(self._memory, name)[0] = entry_point(value, kind)
             elif isinstance(value, Struct):
                 getattr(self._memory, name)[0] = value._address
             setattr(self, name, value)
@@ -119,6 +134,18 @@ class Struct:
             return cls._numba_type_(pointer), lambda context, builder, signature, args: args[0]
 
         return cast
+
+
+@lru_cache(maxsize=256)
+def entry_point(function: Any, kind: types.FunctionType) -> int:
+    """The address of a compiled function, for a field that is annotated with its `FunctionType`."""
+    function.compile(kind.signature.args)
+    result = function.overloads[kind.signature.args]
+    returns = result.signature.return_type
+    parts = returns if isinstance(returns, types.BaseTuple) else [returns]
+    if any(types.unliteral(part) != types.int64 for part in parts):
+        raise TypeError(f"{function.__name__} must return signed whole numbers, not {returns}")
+    return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
 
 
 def _rebuild(cls: type[Struct], values: dict[str, Any]) -> Struct:
@@ -158,8 +185,15 @@ def _get(context: Any, builder: Any, struct_type: StructType, struct: Any, name:
         value.set_metadata("invariant.load", builder.module.add_metadata([]))
         return value
 
+    if name in struct_type.steady:
+        return context.data_model_manager[kind].from_data(builder, constant(kind))
     if isinstance(kind, types.Number | types.Boolean):
         return context.unpack_value(builder, kind, slot(kind))
+    if isinstance(kind, types.FunctionType):
+        function = cgutils.create_struct_proxy(kind)(context, builder)
+        function.jit_addr = constant(types.voidptr)
+        builder.assume(cgutils.is_not_null(builder, function.jit_addr))
+        return function._getvalue()
     if not isinstance(kind, types.Array):
         return constant(kind)
     shape = [constant(types.intp, 1 + axis) for axis in range(kind.ndim)]
@@ -175,7 +209,7 @@ def _get(context: Any, builder: Any, struct_type: StructType, struct: Any, name:
 def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
     (struct_type, value_type), (struct, value) = signature.args, args
     kind, offset = struct_type.fields[name]
-    if not isinstance(kind, types.Number | types.Boolean):
-        raise TypeError(f"{name} is not a number, so it can be filled but not replaced")
+    if name in struct_type.steady or not isinstance(kind, types.Number | types.Boolean):
+        raise TypeError(f"compiled code cannot replace {name}")
     slot = cgutils.pointer_add(builder, struct, offset, context.get_data_type(kind).as_pointer())
     context.pack_value(builder, kind, context.cast(builder, value, value_type, kind), slot)

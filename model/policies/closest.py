@@ -4,18 +4,19 @@ import numpy as np
 
 from ..board import Board
 from ..compiled import inlined
-from .policy import NOBODY, Policy, note
+from ..compiled.lanes import first_lowest
+from ..fleet import minutes_to
+from .policy import Policy, note, unless
 
 
 @inlined
 def closest_idle(board: Board, zone: int) -> int:
-    best, shortest = NOBODY, np.inf
+    drives = board.ambulance_costs
     for ambulance in range(len(board.idle)):
-        minutes = board.times_to[zone, board.location[ambulance]] if board.idle[ambulance] else np.inf
+        minutes = minutes_to(board, board.location[ambulance], zone)
         note(board, ambulance, minutes, np.nan, minutes)
-        if minutes < shortest:
-            best, shortest = ambulance, minutes
-    return best
+        drives[ambulance] = minutes + unless(board.idle[ambulance])
+    return np.int64(first_lowest(drives, 0.0))
 
 
 POLICY = Policy(

@@ -7,24 +7,23 @@ import numpy as np
 
 from ..board import Board
 from ..compiled import inlined
-from ..coverage import gain
+from ..compiled.lanes import first_lowest
+from ..coverage import base_gain, sum_base_gains
 from ..fleet import has_room
-from .policy import NOBODY, Policy, beats, note
+from .policy import ROUNDING, Policy, note, unless
 
 
 @inlined
 def best_base(board: Board, ambulance: int) -> int:
-    greatest_gain = board.coverage.greatest_gain[board.coverage.period]
-    best, highest = NOBODY, -np.inf
-    for base in range(len(board.base_zone)):
-        if has_room(board, base):
-            minutes = board.times[board.location[ambulance], board.base_zone[base]]
-            covered = gain(board.coverage, board.base_zone[base]) / greatest_gain
-            score = board.theta * covered + (1 - board.theta) * (1 - minutes / board.longest_drive)
-            note(board, base, minutes, covered, score)
-            if beats(score, highest):
-                best, highest = base, score
-    return best
+    sum_base_gains(board.coverage)
+    per_gain, per_minute = 1 / board.coverage.greatest_gain[board.coverage.period], 1 / board.longest_drive
+    drives = board.times_to_base[board.location[ambulance]]
+    for base in range(len(drives)):
+        covered = base_gain(board.coverage, base) * per_gain
+        score = board.theta * covered + (1 - board.theta) * (1 - drives[base] * per_minute)
+        note(board, base, drives[base], covered, score)
+        board.base_costs[base] = unless(has_room(board, base)) - score
+    return np.int64(first_lowest(board.base_costs, ROUNDING))
 
 
 POLICY = Policy(

@@ -8,26 +8,33 @@ import numpy as np
 from ..board import Board
 from ..compiled import inlined
 from ..coverage import gain
+from ..fleet import minutes_to
 from .closest import closest_idle
 from .policy import NOBODY, Policy, beats, note
 
 
 @inlined
 def least_missed(board: Board, zone: int) -> int:
-    greatest_gain = board.coverage.greatest_gain[board.coverage.period]
-    best, lowest = NOBODY, np.inf
+    on_time, count = board.shortlist, 0
     for ambulance in range(len(board.idle)):
+        on_time[count] = ambulance
+        count += board.idle[ambulance] & (minutes_to(board, board.location[ambulance], zone) <= board.reach)
+    if count == 0:
+        return closest_idle(board, zone)
+    if count == 1 and not board.workings.wanted:
+        return np.int64(on_time[0])
+
+    per_gain, per_minute = 1 / board.coverage.greatest_gain[board.coverage.period], 1 / board.longest_drive
+    best, lowest = NOBODY, np.inf
+    for place in range(count):
+        ambulance = np.int64(on_time[place])
         location = board.location[ambulance]
-        minutes = board.times_to[zone, location]
-        if board.idle[ambulance] & (minutes <= board.reach):
-            covered = gain(board.coverage, location) / greatest_gain
-            score = board.eta * minutes / board.longest_drive + (1 - board.eta) * covered
-            note(board, ambulance, minutes, covered, score)
-            if beats(-score, -lowest):
-                best, lowest = ambulance, score
-        else:
-            note(board, ambulance, minutes, np.nan, np.nan)
-    return best if best != NOBODY else closest_idle(board, zone)
+        minutes, covered = minutes_to(board, location, zone), gain(board.coverage, location) * per_gain
+        score = board.eta * minutes * per_minute + (1 - board.eta) * covered
+        note(board, ambulance, minutes, covered, score)
+        if beats(-score, -lowest):
+            best, lowest = ambulance, score
+    return best
 
 
 POLICY = Policy(

@@ -1,5 +1,7 @@
 """The thesis's choice of hospital: the nearest in time, however full it is."""
 
+import numpy as np
+
 from ..board import Board
 from ..compiled import inlined
 from .policy import Policy
@@ -7,7 +9,7 @@ from .policy import Policy
 
 @inlined
 def nearest_hospital(board: Board, ambulance: int) -> int:
-    return int(board.nearest_hospital[board.location[ambulance]])
+    return np.int64(board.nearest_hospital[board.location[ambulance]])
 
 
 POLICY = Policy(

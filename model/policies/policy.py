@@ -5,12 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+import numpy as np
+
 from ...data import Scenario
 from ..board import Board
 from ..compiled import Struct, inlined
 
 NOBODY = -1
 ROUNDING = 1e-12
+"""Scores that differ by a smaller share than this are tied."""
+_PENALTY = np.array([np.inf, 0.0])
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,12 @@ class Policy:
     """If it cannot, the reason, to follow "because"."""
     blame: Callable[[Board], None] | None = None
     """Called when an engine fails. If this policy is at fault, it raises an error that says where."""
+
+
+@inlined
+def unless(allowed: bool) -> float:
+    """A cost that rules a candidate out unless it is allowed. Unlike an `if`, it cannot be mispredicted."""
+    return _PENALTY[np.uint8(allowed)]
 
 
 @inlined

@@ -5,7 +5,7 @@ import numpy as np
 from ...agents.status import Status
 from ...data import Scenario
 from ..board import Board
-from ..compiled import Floats, Struct, compiled, inlined
+from ..compiled import Floats, Struct, compiled, step
 from ..traffic import drive_minutes
 from .policy import Policy
 
@@ -26,7 +26,7 @@ def prepare(scenario: Scenario) -> Scratch:
 @compiled
 def soonest_handover(board: Board, ambulance: int) -> int:
     zone = board.location[ambulance]
-    best = nearest = int(board.nearest_hospital[zone])
+    best = nearest = np.int64(board.nearest_hospital[zone])
     soonest = _handover_begins(board, best, _arrival(board, board.now, zone, best))
     for hospital in range(len(board.hospital_zone)):
         arrival = _arrival(board, board.now, zone, hospital)
@@ -37,7 +37,7 @@ def soonest_handover(board: Board, ambulance: int) -> int:
     return best
 
 
-@inlined
+@step
 def _arrival(board: Board, departure: float, zone: int, hospital: int) -> float:
     distance = board.times[zone, board.hospital_zone[hospital]] / board.hospital_pace
     return departure + drive_minutes(board.traffic, departure, distance)
@@ -72,7 +72,7 @@ def _handover_begins(board: Board, hospital: int, arrival: float) -> float:
     return max(arrival, free_at[_first_free(free_at, bays)])
 
 
-@inlined
+@step
 def _insert(times: Floats, count: int, time: float) -> int:
     """Add to the first `count` times, which are in order, and return the new count."""
     place = count
@@ -83,7 +83,7 @@ def _insert(times: Floats, count: int, time: float) -> int:
     return count + 1
 
 
-@inlined
+@step
 def _first_free(free_at: Floats, bays: int) -> int:
     first = 0
     for bay in range(1, bays):

@@ -11,7 +11,7 @@ from .policy import Policy, note
 
 @inlined
 def go_home(board: Board, ambulance: int) -> int:
-    home = int(board.home[ambulance])
+    home = np.int64(board.home[ambulance])
     if not has_room(board, home):  # Only after a change of policy or bases in mid-run.
         return nearest_base(board, ambulance)
     note(board, home, board.times[board.location[ambulance], board.base_zone[home]], np.nan, np.nan)

@@ -1,0 +1,154 @@
+"""Eight floats at a time, on whatever vector instructions the processor has.
+
+The compiler does not find these by itself in loops as short as ours. The order of every addition is fixed,
+so a result is the same on every processor.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+from numpy.typing import ArrayLike, NDArray
+
+from .cache import step
+
+LANES = 8
+COUNTS_AT_ONCE = 32
+VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+INDEX = ir.IntType(32)
+
+
+class LanesType(types.Type):
+    """What Numba knows of eight floats."""
+
+
+lanes = LanesType("lanes")
+register_model(LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, VECTOR))
+
+
+def padded(values: ArrayLike, fill: float = 0.0) -> NDArray[np.float64]:
+    """A flat copy that is a whole number of lanes long, and begins where a line of the cache does."""
+    flat = np.ravel(values)
+    size = -(-len(flat) // LANES) * LANES
+    room = np.full(size + LANES, fill)
+    start = -room.__array_interface__["data"][0] // 8 % LANES
+    room[start : start + len(flat)] = flat
+    return room[start : start + size]
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, at: Any, vector: Any = VECTOR) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [at]), vector.as_pointer())
+
+
+def _shuffle(builder: Any, values: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(values, values, ir.Constant(ir.VectorType(INDEX, len(order)), order))
+
+
+def _repeat(builder: Any, vector: Any, value: Any) -> Any:
+    return _shuffle(
+        builder, builder.insert_element(vector(ir.Undefined), value, INDEX(0)), [0] * vector.count
+    )
+
+
+def _smaller(builder: Any, one: Any, other: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", one, other), one, other)
+
+
+@intrinsic
+def load(typing: Any, array: Any, at: Any) -> Any:
+    """The eight values from `array[at]` on."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, array, *args), align=8)
+
+    return lanes(array, types.intp), generate
+
+
+@intrinsic
+def store(typing: Any, array: Any, at: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, array, *args[:2]), align=8)
+
+    return types.none(array, types.intp, lanes), generate
+
+
+@intrinsic
+def repeat(typing: Any, value: Any) -> Any:
+    """One number in every lane."""
+    return lanes(types.float64), lambda c, builder, sig, args: _repeat(builder, VECTOR, args[0])
+
+
+@intrinsic
+def smaller(typing: Any, one: Any, other: Any) -> Any:
+    """Lane by lane."""
+    return lanes(lanes, lanes), lambda c, builder, sig, args: _smaller(builder, *args)
+
+
+@intrinsic
+def least(typing: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        values = args[0]
+        for apart in (4, 2, 1):
+            values = _smaller(
+                builder, values, _shuffle(builder, values, [lane ^ apart for lane in range(LANES)])
+            )
+        return builder.extract_element(values, INDEX(0))
+
+    return types.float64(lanes), generate
+
+
+@intrinsic
+def at_most(typing: Any, values: Any, limits: Any) -> Any:
+    """A whole number with a bit set for each lane that is within its limit."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered("<=", *args), ir.IntType(LANES))
+        return builder.zext(bits, ir.IntType(64))
+
+    return types.int64(lanes, lanes), generate
+
+
+@intrinsic
+def lowest_bit(typing: Any, bits: Any) -> Any:
+    return types.int64(types.int64), lambda c, builder, sig, args: builder.cttz(args[0], cgutils.false_bit)
+
+
+@intrinsic
+def add(typing: Any, one: Any, other: Any) -> Any:
+    return lanes(lanes, lanes), lambda c, builder, sig, args: builder.fadd(*args)
+
+
+@intrinsic
+def multiply(typing: Any, one: Any, other: Any) -> Any:
+    return lanes(lanes, lanes), lambda c, builder, sig, args: builder.fmul(*args)
+
+
+@intrinsic
+def add_counts(typing: Any, counts: Any, extra: Any, at: Any, times: Any) -> Any:
+    """`counts += times * extra`, for the `COUNTS_AT_ONCE` small whole numbers from `at` on."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        vector = ir.VectorType(ir.IntType(16), COUNTS_AT_ONCE)
+        target, source = (_address(context, builder, counts, array, args[2], vector) for array in args[:2])
+        change = builder.mul(builder.load(source, align=2), _repeat(builder, vector, args[3]))
+        builder.store(builder.add(builder.load(target, align=2), change), target, align=2)
+
+    return types.none(counts, extra, types.intp, types.int16), generate
+
+
+@step
+def first_lowest(values: NDArray[np.float64], rounding: float) -> int:
+    """Where a `padded` array is first within a relative `rounding` of its lowest value."""
+    lowest = load(values, 0)
+    for at in range(LANES, len(values), LANES):
+        lowest = smaller(lowest, load(values, at))
+    limit, first = least(lowest), 0
+    limits = repeat(limit + abs(limit) * rounding if rounding else limit)
+    for at in range(len(values) - LANES, -1, -LANES):
+        found = at_most(load(values, at), limits)
+        first = at + lowest_bit(found) if found else first
+    return np.uint32(first)
