@@ -82,12 +82,15 @@ class Ambulance(CellAgent):
 
     def _reach_hospital(self) -> None:
         self._stop_at(self.hospital.zone)
-        self._become(Status.WAITING_FOR_BAY)
         self.hospital.receive(self)
+
+    def wait_for_bay(self) -> None:
+        self._become(Status.WAITING_FOR_BAY)
 
     def hand_over(self) -> None:
         """Take the bay that the hospital offers."""
-        self.call.hospital_wait = self.model.time - self.since
+        if self.status is Status.WAITING_FOR_BAY:
+            self.call.hospital_wait = self.model.time - self.since
         self._become(Status.AT_HOSPITAL, self._leave_hospital, self.call.draws.at_hospital)
 
     def _leave_hospital(self) -> None:

@@ -27,6 +27,8 @@ class Hospital(FixedAgent):
 
     def receive(self, ambulance: "Ambulance") -> None:
         self.queue.append(ambulance)
+        if len(self.in_bays) >= self.bays:
+            ambulance.wait_for_bay()
         self.admit()
 
     def release(self, ambulance: "Ambulance") -> None:

@@ -16,7 +16,16 @@ from ..model.board import Board
 from ..model.calls import Calls
 from ..model.compiled import Bools, Floats, Ints, SteadyBool, SteadyFloat, Struct, compiled, step
 from ..model.compiled.lanes import first_lowest
-from ..model.fleet import has_room, mark_busy, mark_idle, mark_progress, minutes_to, set_clock, track_fleet
+from ..model.fleet import (
+    has_room,
+    look,
+    mark_busy,
+    mark_idle,
+    mark_progress,
+    minutes_to,
+    set_clock,
+    track_fleet,
+)
 from ..model.policies.policy import NOBODY
 from ..model.relocation import Allowance, may_relocate
 from ..model.tally import Tally, count_call, count_handover, count_relocation, count_status, is_late
@@ -116,8 +125,7 @@ def serve(run: Run, calls: Calls) -> None:
 @step
 def _dispatch(run: Run, now: float, zone: int) -> int:
     board = run.board
-    set_clock(board, now)
-    track_fleet(board, now)
+    look(board, now)
     ambulance = run.dispatch(board, np.int64(zone))
     if not (0 <= ambulance < len(board.idle) and board.idle[ambulance]):
         raise ValueError("The dispatch policy did not choose an idle ambulance.")

@@ -46,15 +46,13 @@ class CallStream:
 
     def __init__(self, scenario: Scenario, run: int, *, family: int = 0) -> None:
         self.scenario, self.run = scenario, run
-        seeds = [
-            np.random.SeedSequence(scenario.seed, spawn_key=(run, family, s)) for s in range(len(STREAMS))
-        ]
-        self._seeds = dict(zip(STREAMS, seeds, strict=True))
+        self._family = family
         self._generators: dict[str, np.random.Generator] = {}
         self._taken = 0
         # Arrivals are a process of rate 1 on a scale of expected calls, which the call rates map to minutes.
         self._expected = self._shift = 0.0
         self._rates = week.call_rates(scenario)
+        self._steady = not np.ptp(self._rates)
         self._expected_by_hour = np.concatenate([[0], np.cumsum(self._rates * 60)])
 
     def take(self, count: int) -> Calls:
@@ -101,7 +99,9 @@ class CallStream:
 
     def _generator(self, name: str) -> np.random.Generator:
         if name not in self._generators:
-            self._generators[name] = np.random.Generator(np.random.PCG64(self._seeds[name]))
+            key = (self.run, self._family, STREAMS.index(name))
+            seed = np.random.SeedSequence(self.scenario.seed, spawn_key=key)
+            self._generators[name] = np.random.Generator(np.random.PCG64(seed))
         return self._generators[name]
 
     def _expected_until(self, time: float) -> float:
@@ -115,7 +115,7 @@ class CallStream:
         np.cumsum(expected, out=expected)
         self._expected = expected[-1]
         expected += self._shift
-        if not np.ptp(self._rates):
+        if self._steady:
             return expected / self._rates[0]
         _spread_over_week(expected, self._expected_by_hour, self._rates)
         return expected

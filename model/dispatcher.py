@@ -8,7 +8,7 @@ from ..agents import Ambulance, Status
 from ..data import Scenario
 from .board import build_board
 from .decision import Decision, Kind, lay_open
-from .fleet import mark_busy, mark_idle, set_clock, track_fleet
+from .fleet import look, mark_busy, mark_idle
 from .policies import policies_of
 from .policies.policy import NOBODY
 from .relocation import build_allowance, may_relocate
@@ -38,8 +38,7 @@ class Dispatcher:
             self.board.hospital[index] = ambulance.hospital.index
 
     def look(self, now: float) -> None:
-        set_clock(self.board, now)
-        track_fleet(self.board, now)
+        look(self.board, now)
 
     def choose(self, kind: str, about: int, now: float) -> int:
         """Ask a policy about a call's zone, or about an ambulance."""

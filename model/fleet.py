@@ -66,6 +66,13 @@ def set_clock(board: Board, now: float) -> None:
 
 
 @inlined
+def look(board: Board, now: float) -> None:
+    """Bring the whole board up to the moment."""
+    set_clock(board, now)
+    track_fleet(board, now)
+
+
+@inlined
 def track_fleet(board: Board, now: float) -> None:
     """Bring the location of every idle ambulance up to the moment."""
     moves_at = board.tracker.moves_at

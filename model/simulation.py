@@ -249,7 +249,8 @@ class AmbulanceModel(mesa.Model):
         return self.schedule_event(transition, after=after, priority=Turn(ambulance.index))
 
     def drive_minutes(self, siren_minutes: float) -> float:
-        return drive_minutes(self.dispatcher.board.traffic, self.time, siren_minutes)
+        traffic = self.dispatcher.board.traffic
+        return drive_minutes(traffic, self.time, siren_minutes) if traffic.varies else siren_minutes
 
     def zone_en_route(self, ambulance: Ambulance) -> int:
         self.dispatcher.look(self.time)

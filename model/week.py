@@ -20,7 +20,7 @@ def hour_of_week(time: float) -> int:
 
 def hourly(profile: Sequence[float] | None) -> NDArray[np.float64]:
     """A value for each hour of the week. A day's profile repeats, and none is flat."""
-    return np.resize(np.array(profile or [1.0], dtype=float), HOURS)
+    return np.array(tuple(profile) * (HOURS // len(profile)), float) if profile else np.ones(HOURS)
 
 
 def call_rates(scenario: Scenario) -> NDArray[np.float64]:

@@ -7,7 +7,7 @@ be split into small functions at no cost. The Python object owns the memory and 
 
 import ctypes
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Annotated, Any, ClassVar, Self, dataclass_transform, get_args, get_type_hints
 
 import numpy as np
@@ -25,6 +25,7 @@ from numba.extending import (
     register_model,
     unbox,
 )
+from numba.np.numpy_support import as_dtype
 from numpy.typing import NDArray
 
 Floats = Annotated[NDArray[np.float64], types.float64[::1]]
@@ -53,6 +54,7 @@ SCALARS: dict[Any, tuple[types.Type, Any]] = {
     SteadyBool: (types.boolean, ctypes.c_bool),
 }
 WORD = 8
+_numpy_type = cache(as_dtype)
 
 
 class StructType(types.Type):
@@ -112,9 +114,7 @@ class Struct:
         for name, (kind, _) in self._numba_type_.fields.items():
             value = values[name]
             if isinstance(kind, types.Array):
-                value = np.ascontiguousarray(
-                    value, dtype="bool" if kind.dtype == types.boolean else str(kind.dtype)
-                )
+                value = np.ascontiguousarray(value, _numpy_type(kind.dtype))
                 getattr(self._memory, name)[:] = (value.__array_interface__["data"][0], *value.shape)
             elif isinstance(kind, types.FunctionType):
                 getattr(self._memory, name)[0] = entry_point(value, kind)

@@ -5,16 +5,53 @@ Go to the base with the best mix of added coverage and a short drive. Theta 1 is
 
 import numpy as np
 
+from ...data import Scenario
+from .. import week
 from ..board import Board
-from ..compiled import inlined
+from ..compiled import Ints, Struct, inlined, step
 from ..compiled.lanes import first_lowest
 from ..coverage import base_gain, sum_base_gains
 from ..fleet import has_room
 from .policy import ROUNDING, Policy, note, unless
 
+REMEMBERED_BITS = 15
+BASE_BITS = 6
+SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
+
+
+class Memory(Struct):
+    """Earlier answers. At theta 1 they depend only on where the idle ambulances are heading, and in a
+    region of Utrecht's size four out of five such states have been seen before."""
+
+    answers: Ints
+    """Each is a whole state followed by its base, so two states are never mistaken for each other."""
+
+
+as_memory = Memory.caster()
+
+
+def prepare(scenario: Scenario) -> Memory:
+    state_bits = 1 + week.HOURS.bit_length() + len(scenario.region.bases) + scenario.ambulances
+    useful = scenario.theta == 1 and state_bits + BASE_BITS < 64
+    return Memory(answers=np.zeros(1 << REMEMBERED_BITS if useful else 0, np.int64))
+
 
 @inlined
 def best_base(board: Board, ambulance: int) -> int:
+    answers = as_memory(board.redeploy_tables).answers
+    if board.workings.wanted or not len(answers):
+        return _weigh_bases(board, ambulance)
+    state = 1 << 8 | board.coverage.period
+    for count in board.coverage.heading:  # A 0 for each ambulance, and a 1 to end each base.
+        state = state << (count + 1) | 1
+    place = np.uint64(state) * SCRAMBLE >> np.uint64(64 - REMEMBERED_BITS)
+    if answers[place] >> BASE_BITS != state:
+        answers[place] = state << BASE_BITS | _weigh_bases(board, ambulance)
+    return answers[place] & (1 << BASE_BITS) - 1
+
+
+@step
+def _weigh_bases(board: Board, ambulance: int) -> int:
     sum_base_gains(board.coverage)
     per_gain, per_minute = 1 / board.coverage.greatest_gain[board.coverage.period], 1 / board.longest_drive
     drives = board.times_to_base[board.location[ambulance]]
@@ -32,5 +69,6 @@ POLICY = Policy(
     best_base,
     because="it scores highest on the coverage that one more ambulance adds",
     parameters=("theta", "busy_fraction"),
+    prepare=prepare,
     watches_fleet=False,
 )
