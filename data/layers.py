@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from .compliance import read_compliance_table
 from .errors import InputError, suggest
 from .homes import parse_homes
 from .parameters import Parameter, flag
@@ -32,6 +33,8 @@ def merge_layers(layers: Sequence[Mapping[str, Any]], parameters: Mapping[str, P
         if isinstance(value, bool) and name in parameters and parameters[name].kind != "switch":
             raise InputError(f"{name} ({flag(name)}) cannot be {value}. Give {parameters[name].allowed}.")
     values["closed_bases"] = _zones(values.get("closed_bases", ()))
+    if "compliance_table" in values:
+        values["compliance_table"] = read_compliance_table(values["compliance_table"], region)
     if "calls" in values:
         _fit_to_calls(values)
     return values

@@ -37,6 +37,18 @@ PRESETS = {
         "As lookahead, and move idle ambulances when that is worth the drive",
         {"redeploy": "lookahead-relocate", "dispatch": "lookahead"},
     ),
+    "nearest-base": Preset(
+        "Send the closest; wait at the nearest base, whatever the coverage",
+        {"redeploy": "nearest-base", "dispatch": "closest"},
+    ),
+    "random-base": Preset(
+        "Send the closest; wait at a base drawn at random",
+        {"redeploy": "random-base", "dispatch": "closest"},
+    ),
+    "compliance": Preset(
+        "Send the closest; move idle ambulances to the bases that a table lists",
+        {"redeploy": "compliance", "dispatch": "closest"},
+    ),
 }
 
 THESIS_PRESETS = ("benchmark", "dynamic", "dynamic-travel", "dispatch", "combined")

@@ -83,6 +83,9 @@ class Scenario(BaseModel):
     max_relocations: float | None = policy(
         None, "Relocation cap", "The most moves of idle ambulances between bases, on average over the fleet.",
         unit="per ambulance per day", at_least=0, at_most=10_000, slider=(0, 24, 0.5))
+    compliance_table: dict[str, dict[str, int]] | None = policy(
+        None, "Compliance table", "In compliance redeployment, the bases for each number of idle ambulances.",
+        kind="file", example="table.csv")
 
     threshold: float = service(
         12.0, "Threshold", "A call is late when its wait in the queue and the drive exceed this.",

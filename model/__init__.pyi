@@ -2,6 +2,7 @@ from .decision import Decision as Decision
 from .homes import homes_of as homes_of
 from .location import Placement as Placement
 from .location import locate as locate
+from .location.compliance import compliance_table as compliance_table
 from .metrics import METRICS as METRICS
 from .metrics import Outcome as Outcome
 from .own.loading import load_policy as load_policy

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from ...data import InputError
 from ...data.errors import suggest
+from .state import State
 
 FOLDERS = ("agents", "batch", "data", "model")
 
@@ -47,7 +48,8 @@ def is_library(file: str) -> bool:
     homes = [Path(sysconfig.get_path("stdlib")).resolve(), *(package / folder for folder in FOLDERS)]
     path = Path(file).resolve()
     installed = {"site-packages", "dist-packages"} & set(path.parts)
-    return file.startswith("<frozen") or bool(installed) or any(path.is_relative_to(home) for home in homes)
+    built_in = file.startswith("<frozen") or path.suffix in (".pyx", ".pxi", ".c")
+    return built_in or bool(installed) or any(path.is_relative_to(home) for home in homes)
 
 
 def inner_function(function: Any) -> FunctionType | None:
@@ -99,10 +101,9 @@ def describe(error: BaseException) -> str:
     """An exception as a sentence, with a hint for the mistakes that beginners make most."""
     message = error.msg if isinstance(error, SyntaxError) else str(error)
     sentence = f"{type(error).__name__}: {message}".rstrip(".: ") + "."
-    if isinstance(error, AttributeError) and type(error.obj).__name__ == "State":
-        if error.name and not hasattr(error.obj, error.name):
-            names = [name for name in dir(error.obj) if not name.startswith("_")]
-            return f"The state has no {error.name}. {suggest(error.name, names)}"
+    if isinstance(error, AttributeError) and isinstance(error.obj, State) and error.name not in dir(State):
+        names = [name for name in dir(State) if not name.startswith("_")]
+        return f"The state has no {error.name}. {suggest(str(error.name), names)}"
     if "read-only" in message or "has no setter" in message:
         return f"{sentence} A policy cannot change the state: work on a copy, such as list(state.idle)."
     if "'State' object has no attribute" in message:

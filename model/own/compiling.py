@@ -4,7 +4,6 @@ Nothing is cached on disk, and Numba takes the values of global variables as con
 known by its `fingerprint`, which covers its code, its helpers and those values.
 """
 
-import dis
 import hashlib
 import inspect
 import re
@@ -21,7 +20,7 @@ from numba.core.errors import NumbaWarning
 from numba.extending import is_jitted
 
 from .blame import is_library, place_in
-from .keyed import KeyedCompiler
+from .pipeline import OwnCompiler, maybe_unset
 from .state import new_state
 
 
@@ -105,7 +104,7 @@ def _origin(value: Any) -> str:
 def compile_own(function: FunctionType) -> Any:
     """The function, compiled with every index checked. It returns an integer, or perhaps None."""
     for member in family(function):
-        _refuse_unbound(member)
+        _refuse_unset(member)
     clone = _clone(function, {})
     defaults = [types.Omitted(value) for value in function.__defaults__ or ()]
     extra = defaults[len(defaults) - max(function.__code__.co_argcount - 2, 0) :]
@@ -121,15 +120,12 @@ def compile_own(function: FunctionType) -> Any:
     return clone
 
 
-def _refuse_unbound(function: FunctionType) -> None:
-    """Where Python would object to a variable without a value, compiled code would quietly read 0."""
-    for code in _codes(function.__code__):
-        for step in dis.get_instructions(code):
-            if step.opname == "LOAD_FAST_CHECK" and step.positions:
-                place = place_in(code, function.__globals__, step.positions.lineno)
-                raise NotCompiled(
-                    f"{step.argval} may have no value at {place}. Begin with {step.argval} = None to cure that"
-                )
+def _refuse_unset(function: FunctionType) -> None:
+    """Functions within a function pass by the compiler's guard against variables without a value."""
+    for code in list(_codes(function.__code__))[1:]:
+        for name in maybe_unset(code):
+            place = place_in(code, function.__globals__)
+            raise NotCompiled(f"{name} may have no value in the function at {place}")
 
 
 def _clone(function: FunctionType, clones: dict[FunctionType, Any]) -> Any:
@@ -138,7 +134,7 @@ def _clone(function: FunctionType, clones: dict[FunctionType, Any]) -> Any:
         namespace = dict(function.__globals__)
         cells = {name: CellType() for name in function.__code__.co_freevars}
         copy = FunctionType(function.__code__, namespace, None, function.__defaults__, tuple(cells.values()))
-        clones[function] = numba.njit(boundscheck=True, pipeline_class=KeyedCompiler)(copy)
+        clones[function] = numba.njit(boundscheck=True, pipeline_class=OwnCompiler)(copy)
         for name, value in _outside(function).items():
             value = _clone(helper, clones) if (helper := own_function(value)) else value
             if name in cells:
@@ -157,4 +153,4 @@ def _reason(function: FunctionType, error: Exception) -> str:
         if member := members.get(file):
             place = place_in(member.__code__, member.__globals__, int(line))
             return f"Numba cannot compile {place}" + (f" ({place.text})" if place.text else "")
-    return "Numba cannot compile it"
+    return f"Numba cannot compile the function at {place_in(function.__code__, function.__globals__)}"

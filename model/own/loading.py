@@ -88,7 +88,9 @@ def _execute(path: str, folder: str, source: str) -> ModuleType:
     try:
         exec(compile(source, path, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
-        raise pointing_at(last_own_place(error), f"The file cannot be loaded. {describe(error)}") from None
+        raise pointing_at(
+            last_own_place(error), f"{Path(path).name} cannot be loaded. {describe(error)}"
+        ) from None
     finally:
         sys.path.remove(folder)
     return module

@@ -146,14 +146,14 @@ class State:
         return drive_minutes(board.traffic, board.now, board.times[origin, zone] / board.siren_factor)
 
     def gain(self, zone: int) -> float:
-        """The share of calls that one more ambulance in this zone is expected to cover, and no other would."""
+        """The expected coverage, as a share of all calls, that one more ambulance in a zone would add."""
         return coverage.gain(self._board.coverage, _zone(self._board, zone))
 
     def note(self, candidate: int, score: float) -> None:
         """Write down the score of an ambulance or a base, for "Why?" in the app."""
         if not 0 <= candidate < len(self._board.workings.score):
             raise IndexError("there is no ambulance or base with that number")
-        note(self._board, whole(candidate), np.nan, np.nan, float(score))
+        note(self._board, whole(candidate), np.nan, np.nan, 1.0 * score)
 
 
 # Compiled code checks no index by itself, and Python would count a negative one from the end.

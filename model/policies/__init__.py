@@ -8,7 +8,18 @@ from ...data import InputError, Scenario
 from ...data.errors import suggest
 from ..board import Board
 from ..compiled import Struct
-from . import closest, dmexclp, lookahead, mexclp, nearest_base, nearest_hospital, soonest_handover, static
+from . import (
+    closest,
+    compliance,
+    dmexclp,
+    lookahead,
+    mexclp,
+    nearest_base,
+    nearest_hospital,
+    random_base,
+    soonest_handover,
+    static,
+)
 from .policy import Policy
 
 
@@ -19,7 +30,13 @@ def _by_name(*policies: Policy) -> dict[str, Policy]:
 POLICIES = {
     "dispatch": _by_name(closest.POLICY, mexclp.POLICY, lookahead.DISPATCH),
     "redeploy": _by_name(
-        static.POLICY, dmexclp.POLICY, nearest_base.POLICY, lookahead.REDEPLOY, lookahead.RELOCATE
+        static.POLICY,
+        dmexclp.POLICY,
+        nearest_base.POLICY,
+        random_base.POLICY,
+        compliance.POLICY,
+        lookahead.REDEPLOY,
+        lookahead.RELOCATE,
     ),
     "hospital": _by_name(nearest_hospital.POLICY, soonest_handover.POLICY),
 }

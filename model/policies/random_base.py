@@ -1,0 +1,33 @@
+"""Random-base redeployment: a baseline that any policy worth the name should beat."""
+
+import numpy as np
+
+from ..board import Board
+from ..compiled import inlined
+from ..fleet import has_room
+from .policy import NOBODY, Policy, luck, note
+
+
+@inlined
+def random_base(board: Board, ambulance: int) -> int:
+    with_room = 0
+    for base in range(len(board.base_zone)):
+        with_room += has_room(board, base)
+    chosen, to_skip = NOBODY, luck(board, ambulance) % with_room
+    for base in range(len(board.base_zone)):
+        if has_room(board, base):
+            minutes = board.times[board.location[ambulance], board.base_zone[base]]
+            note(board, base, minutes, np.nan, 1 / with_room)
+            if to_skip == 0:
+                chosen = base
+            to_skip -= 1
+    return chosen
+
+
+POLICY = Policy(
+    "random-base",
+    "Drive to any base with room, each as likely as the next",
+    random_base,
+    because="it was drawn at random from the bases with room",
+    watches_fleet=False,
+)
