@@ -20,20 +20,19 @@ def passes(title: str, *args: str | Path, cwd: Path = ROOT) -> bool:
 
 def check_types() -> list[bool]:
     """Mypy cannot follow the folders' install names, so it gets the checkout as a link called `ambusim`."""
-    mypy = ["-m", "mypy", f"--config-file={ROOT / 'pyproject.toml'}", f"--cache-dir={ROOT / '.mypy_cache'}"]
-    packages = [f"--package=ambusim.{folder}" for folder in ORDER]
-    scripts = [*ROOT.glob("run.py"), *ROOT.glob("scripts/*.py")]
-    groups = {"scripts": scripts, "benchmarks": list(ROOT.glob("benchmarks/*.py"))}
+    targets: dict[str, list[str | Path]] = {
+        "packages": [f"--package=ambusim.{folder}" for folder in ORDER],
+        "scripts": [ROOT / "run.py", *ROOT.glob("scripts/*.py"), *ROOT.glob("benchmarks/*.py")],
+    }
+    # The scripts import the packages, whose errors should be shown only once.
+    targets["scripts"].append("--follow-imports=silent")
+    mypy = ["-m", "mypy", f"--config-file={ROOT / 'pyproject.toml'}"]
     with tempfile.TemporaryDirectory() as name:
         beside = Path(name)
         (beside / "ambusim").symlink_to(ROOT, target_is_directory=True)
         return [
-            passes("mypy: the packages", *mypy, *packages, cwd=beside),
-            *(
-                passes(f"mypy: {title}", *mypy, "--follow-imports=silent", *files, cwd=beside)
-                for title, files in groups.items()
-                if files
-            ),
+            passes(f"mypy: {title}", *mypy, f"--cache-dir={ROOT / '.mypy_cache' / title}", *args, cwd=beside)
+            for title, args in targets.items()
         ]
 
 
