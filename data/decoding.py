@@ -111,7 +111,7 @@ def _legacy(name: str, data: bytes, encoding: str | None, findings: Findings) ->
 
 
 def _code_page(data: bytes) -> str:
-    words = re.findall(rb"[A-Za-z]*[\x80-\xff][\x40-\xff]*", data[: 10 * SAMPLE])
+    words = re.findall(rb"[A-Za-z]{0,30}[\x80-\xff][\x40-\xff]*", data[: 10 * SAMPLE])
     # Accents here and there are too little for statistics, and Western Europe's page is the commonest.
     if not any(re.search(rb"[\x80-\xff]{3}|(?:[\x80-\xff].){3}", word) for word in words):
         return "cp1252"

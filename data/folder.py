@@ -69,12 +69,9 @@ def _read_folder(folder: Path, findings: Findings) -> Region:
     if absent := [f"{stem}.csv" for stem, path in tables.items() if path is None]:
         cure = "Add what is missing, or build a folder from your own files with: ambusim region import"
         findings.problems.append(f"{folder} has no {' and no '.join(absent)}. {cure}")
-    files = RegionFiles(
-        **tables,
-        times=table("travel_times"),
-        edges=table("edges"),
-        boundaries=present.get("boundaries.geojson"),
-    )
+    zones, bases, hospitals = tables.values()
+    boundaries = present.get("boundaries.geojson")
+    files = RegionFiles(zones, bases, hospitals, table("travel_times"), table("edges"), boundaries)
     about, defaults = About(name=folder.resolve().name), {}
     with findings.collecting():
         if "region.toml" in present:

@@ -35,7 +35,8 @@ class About:
 
 def read_about(path: Path, name: str, findings: Findings) -> About:
     """The description in a file. `name` stands in if it gives none."""
-    known, values = [field.name for field in fields(About)], {}
+    known = [field.name for field in fields(About)]
+    values: dict[str, Any] = {}
     for key, value in read_toml(path, findings).items():
         if key in known:
             values[key] = clean(value) if isinstance(value, str) else value
@@ -43,8 +44,9 @@ def read_about(path: Path, name: str, findings: Findings) -> About:
             findings.problems.append(f"{path}: there is no setting called {key}. Did you mean {close[0]}?")
         else:
             findings.assume(f"{path}: {key} is not used. The settings are {', '.join(known)}.")
+    values["name"] = values.get("name") or name
     try:
-        return About(**values | {"name": values.get("name") or name})
+        return About(**values)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

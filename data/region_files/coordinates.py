@@ -42,8 +42,10 @@ def on_the_globe(table: Table, points: NDArray[np.float64]) -> NDArray[np.float6
 
 def read_xy(table: Table, optional: bool = False) -> NDArray[np.float64]:
     """The columns x and y, as they stand."""
-    bounds = {"at_least": -MAX_METRES, "at_most": MAX_METRES}
-    return np.column_stack([table.numbers(name, optional=optional, **bounds) for name in "xy"])
+    columns = [
+        table.numbers(name, at_least=-MAX_METRES, at_most=MAX_METRES, optional=optional) for name in "xy"
+    ]
+    return np.column_stack(columns)
 
 
 def stated_unit(table: Table) -> str:

@@ -71,7 +71,8 @@ def read_matrix(
     times = Times(np.full((len(ids), len(ids)), np.nan), sheet.name, {}, [])
     _check_header(matrix, ids, times, findings)
     positions, zones = list(matrix.columns), np.array(list(matrix.columns.values()))
-    mark, faults, repeats = _mark(matrix, dialect), [], []
+    mark, repeats = _mark(matrix, dialect), []
+    faults: list[tuple[int, int, int, str]] = []
     for number, row in body(sheet, matrix.header, findings):
         zone = find(row[matrix.label])
         if zone is None:
