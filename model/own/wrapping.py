@@ -24,6 +24,7 @@ from ..compiled import inlined
 from ..fleet import has_room
 from ..policies.policy import NOBODY, Policy, luck
 from .blame import describe, first_place, last_own_place, pointing_at, returning_place
+from .bridge import whole
 from .compiling import NotCompiled, compile_own, draws_at_random, fingerprint, own_function
 from .loading import PolicyFile
 from .state import Copies, State, blank_copies, copy_board, new_state
@@ -182,7 +183,7 @@ def _seeded(seed: int) -> Iterator[None]:
 def _checked(function: Any, dispatches: bool, draws: bool) -> Callable[[Board, int], int]:
     """The counterpart of `OwnFunction.choose` for a compiled function."""
 
-    @numba.njit(numba.int64(Board._numba_type_, numba.int64))
+    @numba.njit
     def choose(board: Board, subject: int) -> int:
         copies = as_copies(board.dispatch_tables if dispatches else board.redeploy_tables)
         copy_board(board, copies)
@@ -191,9 +192,10 @@ def _checked(function: Any, dispatches: bool, draws: bool) -> Callable[[Board, i
             np.random.seed(luck(board, subject))
         copies.question = subject
         answer = function(new_state(board, copies), subject)
-        if answer is not None and is_valid(board, dispatches, answer + 0):
+        if answer is not None and is_valid(board, dispatches, whole(answer)):
             copies.question = NOBODY
-            return answer + 0
+            return whole(answer)
         raise ValueError("its answer was not valid")
 
+    choose.compile((Board._numba_type_, numba.int64))
     return choose
