@@ -8,4 +8,8 @@ from .intervals import Estimate as Estimate
 from .intervals import estimate as estimate
 from .results import Results as Results
 from .runner import run_all as run_all
+from .tuning import FleetSize as FleetSize
+from .tuning import Tuning as Tuning
+from .tuning import smallest_fleet as smallest_fleet
+from .tuning import tune as tune
 from .workers import Workers as Workers
