@@ -24,3 +24,4 @@ from .synthetic import two_towns as two_towns
 from .tables import read_table as read_table
 from .tables import table_csv as table_csv
 from .tables import write_table as write_table
+from .variation.estimate import estimate_profile as estimate_profile

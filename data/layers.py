@@ -11,6 +11,7 @@ from .homes import parse_homes
 from .parameters import Parameter, flag
 from .presets import PRESETS
 from .region import Region
+from .variation import read_variation
 
 
 def merge_layers(layers: Sequence[Mapping[str, Any]], parameters: Mapping[str, Parameter]) -> dict[str, Any]:
@@ -35,6 +36,7 @@ def merge_layers(layers: Sequence[Mapping[str, Any]], parameters: Mapping[str, P
     values["closed_bases"] = _zones(values.get("closed_bases", ()))
     if "compliance_table" in values:
         values["compliance_table"] = read_compliance_table(values["compliance_table"], region)
+    read_variation(values, region)
     if "calls" in values:
         _fit_to_calls(values)
     return values

@@ -49,6 +49,15 @@ PRESETS = {
         "Send the closest; move idle ambulances to the bases that a table lists",
         {"redeploy": "compliance", "dispatch": "closest"},
     ),
+    "realistic-day": Preset(
+        "As combined, with rush hours, random times and hospitals that fill up (illustrative values)",
+        {
+            **{"redeploy": "dmexclp", "dispatch": "mexclp", "theta": 1.0, "eta": 0.27},
+            **{"call_profile": "workday", "speed_profile": "rush-hours", "demand_periods": "business-parks"},
+            **{"on_scene_distribution": "gamma", "at_hospital_distribution": "lognormal"},
+            **{"on_scene_spread": 0.5, "at_hospital_spread": 0.5, "drive_spread": 0.2, "bays": 2},
+        },
+    ),
 }
 
 THESIS_PRESETS = ("benchmark", "dynamic", "dynamic-travel", "dispatch", "combined")

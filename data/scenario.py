@@ -16,6 +16,7 @@ from .layers import merge_layers
 from .parameters import declare, declared, flag
 from .presets import PRESETS
 from .region import Region
+from .variation.samples import DISTRIBUTIONS
 
 setting = partial(declare, group="Setting")
 policy = partial(declare, group="Policies")
@@ -23,8 +24,13 @@ service = partial(declare, group="Service")
 variation = partial(declare, group="Variation")
 experiment = partial(declare, group="Experiment")
 
-DISTRIBUTIONS = ("fixed", "exponential", "gamma", "lognormal")
 WEEK = 7 * 24 * 60
+SWITCHED_OFF = {
+    "call_profile": "flat",
+    "speed_profile": "flat",
+    "demand_periods": "none",
+    "bays": "unlimited",
+}
 
 
 class Scenario(BaseModel):
@@ -111,13 +117,13 @@ class Scenario(BaseModel):
 
     call_profile: tuple[float, ...] | None = variation(
         None, "Call profile", "The relative call rate in each of 24 hours, or of 168 from Monday 00:00.",
-        kind="file", choices=("workday",), example="profile.csv")
+        kind="file", choices=("workday", "flat"), example="profile.csv")
     speed_profile: tuple[float, ...] | None = variation(
         None, "Speed profile", "Driving speed in each of 24 or 168 hours, where 1 is the region's own.",
-        kind="file", choices=("rush-hours",), example="profile.csv")
-    demand_periods: dict[int, dict[str, float]] | None = variation(
+        kind="file", choices=("rush-hours", "flat"), example="profile.csv")
+    demand_periods: str | dict[int, dict[str, float]] | None = variation(
         None, "Demand by period", "Demand per zone, for periods named by the hour at which they begin.",
-        kind="file", choices=("business-parks",), example="demand.csv")
+        kind="file", choices=("business-parks", "none"), example="demand.csv")
     on_scene_distribution: str | tuple[float, ...] = variation(
         "fixed", "On-scene distribution", "How time on scene varies, or a sample of minutes to draw from.",
         kind="file", choices=DISTRIBUTIONS, example="minutes.csv")
@@ -167,17 +173,24 @@ class Scenario(BaseModel):
         return cls(read_scenario_file(path), **values)
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some values changed; None clears one. A new preset brings its own values along."""
-        preset = PRESETS.get(str(changes.get("preset")))
-        current = {name: value for name, value in self if changes.get(name, ...) is not None}
-        return type(self)(current, preset.values if preset else {}, **changes)
+        """A copy with some values changed; None clears one. A new preset replaces the old one's values."""
+        old, new = (PRESETS.get(str(name)) for name in (self.preset, changes.get("preset")))
+        dropped = {name for name, value in changes.items() if value is None}
+        if old and new:
+            dropped |= old.values.keys()
+        elif old:  # Merely dropping one of the preset's values would bring it back.
+            changes |= {
+                name: SWITCHED_OFF[name] for name in dropped & old.values.keys() & SWITCHED_OFF.keys()
+            }
+        current = {name: value for name, value in self if name not in dropped}
+        return type(self)(current, new.values if new else {}, **changes)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, fit for JSON. The region, a call log and a policy function appear by name."""
         plain = {name: list(value) if isinstance(value, tuple) else value for name, value in self}
         plain["region"] = self.region.source or self.region.name
         plain["calls"] = self.calls and (self.calls.source or "a table")
-        if self.demand_periods:
+        if isinstance(self.demand_periods, dict):
             plain["demand_periods"] = {str(hour): zones for hour, zones in self.demand_periods.items()}
         for name in ("dispatch", "redeploy"):
             if callable(plain[name]):

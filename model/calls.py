@@ -5,7 +5,7 @@ variation changes any other draw.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -79,7 +79,7 @@ class CallStream:
             ),
         }
         draws: dict[str, NDArray] = {
-            name: draw_minutes(lambda name=name: self._generator(name), *spread, count)  # type: ignore[misc]
+            name: draw_minutes(partial(self._generator, name), *spread, count)
             for name, spread in spreads.items()
         }
         draws["transported"] = self._generator("transported").random(count) < s.transport_probability

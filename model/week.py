@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..data import Scenario
+from ..data.variation.demand import demand_shares
 from .compiled import inlined
 
 HOURS = 168
@@ -31,12 +32,8 @@ def call_rates(scenario: Scenario) -> NDArray[np.float64]:
 
 def demand_by_period(scenario: Scenario) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
     """Each zone's share of the calls, a row per period, and the period of each hour of the week."""
-    region, periods = scenario.region, scenario.demand_periods
-    if not periods:
-        return region.demand[np.newaxis], np.zeros(HOURS, dtype=np.int64)
-    starts = sorted(periods)
-    demand = np.array([[periods[start].get(zone, 0.0) for zone in region.zones] for start in starts])
+    shares = demand_shares(scenario.demand_periods, scenario.region)
+    starts = list(shares)
     hours = np.arange(HOURS) % (24 if starts[-1] < 24 else HOURS)
     # Before the first period begins, the last one still runs.
-    period = (np.searchsorted(starts, hours, side="right") - 1) % len(starts)
-    return np.array([row / row.sum() for row in demand]), period
+    return np.array(list(shares.values())), (np.searchsorted(starts, hours, side="right") - 1) % len(starts)

@@ -1,0 +1,96 @@
+"""Hourly profiles of the call rate and of driving speed."""
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+from .values import is_table, label, numbers
+
+if TYPE_CHECKING:
+    from ..tables import Table
+
+# The named profiles are illustrative: plausible shapes for teaching, not measurements of any service.
+_CALLS = (
+    *(0.70, 0.60, 0.55, 0.50, 0.45, 0.45, 0.55, 0.75, 1.05, 1.30, 1.40, 1.40),
+    *(1.35, 1.35, 1.30, 1.30, 1.30, 1.30, 1.25, 1.20, 1.15, 1.05, 0.95, 0.80),
+)
+_WEEKDAY_SPEEDS = (
+    (1.1,) * 6 + (1.0, 0.8, 0.8, 0.9) + (1.0,) * 5 + (0.9, 0.8, 0.8, 0.9) + (1.0,) * 3 + (1.1,) * 2
+)
+_WEEKEND_SPEEDS = (1.1,) * 9 + (1.0,) * 13 + (1.1,) * 2
+NAMED = {
+    "call_profile": {"workday": _CALLS, "flat": (1.0,) * 24},
+    "speed_profile": {"rush-hours": _WEEKDAY_SPEEDS * 5 + _WEEKEND_SPEEDS * 2, "flat": (1.0,) * 24},
+}
+BOUNDS = {"call_profile": (0.0, 1e9), "speed_profile": (0.05, 20.0)}
+COLUMNS = {
+    "call_profile": ("calls", "rate", "call rate", "calls per hour", "meldingen", "oproepen", "ritten"),
+    "speed_profile": ("speed", "speed factor", "snelheid"),
+}
+DAYS = (
+    *(("monday", "maandag"), ("tuesday", "dinsdag"), ("wednesday", "woensdag"), ("thursday", "donderdag")),
+    *(("friday", "vrijdag"), ("saturday", "zaterdag"), ("sunday", "zondag")),
+)
+HOUR = re.compile(r"(?:(?:from|vanaf|hour|uur)[ _]*)?([a-z]+)?[ _]*(\d{1,3})(?:[:.,]00?)*\s*[hu]?(?:\s*-.*)?")
+
+
+def read_profile(name: str, value: Any) -> tuple[float, ...]:
+    """24 or 168 values, from a name, a list or a table."""
+    if isinstance(value, str) and value in NAMED[name]:
+        return NAMED[name][value]
+    source = label(name)
+    if is_table(name, value, NAMED[name]):
+        source, value = _from_table(name, value)
+    profile = numbers(name, value, *BOUNDS[name])
+    if len(profile) not in (24, 168):
+        raise InputError(
+            f"{source} has {len(profile)} values. Give 24 for a day, or 168 for a week from Monday 00:00."
+        )
+    if not any(profile):
+        raise InputError(f"{source} is 0 in every hour. Give at least one hour with calls.")
+    return profile
+
+
+def parse_hour(text: str) -> int | None:
+    """The hour of the day or week in text such as `8`, `08:00`, `8-18` or `Tue 8`."""
+    match = HOUR.fullmatch(text.strip().lower())
+    if not match:
+        return None
+    if not match[1]:
+        return int(match[2]) if int(match[2]) <= 168 else None
+    days = [day for day, names in enumerate(DAYS) if any(name.startswith(match[1]) for name in names)]
+    return 24 * days[0] + int(match[2]) if len(days) == 1 and int(match[2]) < 24 else None
+
+
+def _from_table(name: str, source: Any) -> tuple[str, list[float]]:
+    from ..tables import read_table
+
+    column, *aliases = COLUMNS[name]
+    columns = {
+        column: (*aliases, name, "value", "factor"),
+        "hour": ("uur", "time"),
+        "day": ("dag", "weekday"),
+    }
+    table = read_table(source, columns, required=[column], lone=column, topic="profile")
+    low, high = BOUNDS[name]
+    values = table.numbers(column, at_least=low, at_most=high).tolist()
+    if "hour" in table and len(values) in (24, 168):
+        values = [value for _, value in sorted(zip(_hours(table), values, strict=True))]
+    return table.name, values
+
+
+def _hours(table: "Table") -> list[int]:
+    """The hour of each row. Rows may come in any order, and be counted from 0 or from 1."""
+    texts = [f"{day} {hour}".strip() for day, hour in zip(table.text("day"), table.text("hour"), strict=True)]
+    hours: list[int] = []
+    for row, text in enumerate(texts):
+        hour = parse_hour(text)
+        if hour is None or hour in hours or hour > len(table):
+            fault = "comes twice" if hour in hours else "is not an hour of this profile"
+            raise InputError(f"{table.where(row)}: '{text}' {fault}. Number them 0 to {len(table) - 1}.")
+        hours.append(hour)
+    if 0 in hours and len(table) in hours:
+        raise InputError(
+            f"{table.name} has both hour 0 and hour {len(table)}. Number them 0 to {len(table) - 1}."
+        )
+    return hours
