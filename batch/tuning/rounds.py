@@ -41,7 +41,7 @@ class Tuning:
     seed: int
     """The seed of the search. The final had the next, and the check has the one after."""
     tried: list[Trial]
-    """The search's trials, the best first."""
+    """The start and the search's trials, the best first."""
     changes: Mapping[str, Any]
     """What the winner changes; nothing if the start won."""
     comparison: Comparison
@@ -73,6 +73,30 @@ class Tuning:
     def within_limits(self) -> bool:
         """Whether the winner's means on the fresh calls keep every limit."""
         return not any(limit.excess(self.results) for limit in self.goal.limits)
+
+    @property
+    def verdict(self) -> str:
+        """What the check shows, in a sentence."""
+        if broken := [limit.metric for limit in self.goal.limits if limit.excess(self.results)]:
+            return (
+                f"Even the nearest scenario breaks the limit on {' and '.join(broken)}. "
+                "Raise the limit, or search other parameters."
+            )
+        if not self.changes:
+            return "Nothing that was tried beats the start."
+        return {
+            -1: f"The tuned scenario has a clearly lower {self.goal.minimize} than the start.",
+            0: f"The difference in {self.goal.minimize} may be chance. More --runs or --hours may settle it.",
+            1: f"The tuned scenario has a higher {self.goal.minimize} than the start{self._excuse()}.",
+        }[self.comparison.difference("tuned", self.goal.minimize).absolute.sign]
+
+    def _excuse(self) -> str:
+        start = self.comparison["start"]
+        if any(limit.excess(start, to_be_sure=True) for limit in self.goal.limits):
+            return ", which is not safely within the limits"
+        return (
+            "" if self.space.holds(start.scenario) else ", which lies outside the values that were searched"
+        )
 
     @cached_property
     def trials(self) -> pd.DataFrame:
@@ -110,7 +134,8 @@ class Tuning:
             "minimize": self.goal.minimize,
             "limits": dict(self.goal.limits),
             "within_limits": self.within_limits,
-            "trials": len(self.tried),
+            "verdict": self.verdict,
+            "trials": len(self.tried) - 1,
             "search_seed": self.seed,
             **self.results.to_dict(),
             "differences": tuned["differences"],

@@ -10,7 +10,7 @@ from ...model.policies import POLICIES
 from ..grid import axes_of
 from ..sources import parameter_name
 
-type Vary = str | Iterable[str] | Mapping[str, Any]
+type Vary = str | Iterable[str | tuple[str, Any]] | Mapping[str, Any]
 
 STEPS = 1000
 """A range is searched in round steps, of which it has at least a tenth of this many."""
@@ -49,13 +49,8 @@ def _is_among(scenario: Scenario, name: str, values: list[Any]) -> bool:
 
 def space_of(vary: Vary) -> Space:
     """From texts such as `eta`, `eta=0:0.5`, `dispatch=closest,mexclp` and `homes`, or from a dictionary."""
-    if not isinstance(vary, Mapping):
-        texts = [vary] if isinstance(vary, str) else vary
-        pairs = [
-            (name, values if equals else None) for name, equals, values in (t.partition("=") for t in texts)
-        ]
-    else:
-        pairs = list(vary.items())
+    items = vary.items() if isinstance(vary, Mapping) else [vary] if isinstance(vary, str) else vary
+    pairs = [_split(item) if isinstance(item, str) else item for item in items]
     if not pairs:
         raise InputError("Say what to search, such as --vary eta, --vary homes or --smallest-fleet.")
     names = [_searchable(written) for written, _ in pairs]
@@ -64,6 +59,11 @@ def space_of(vary: Vary) -> Space:
     given = dict(zip(names, (values for _, values in pairs), strict=True))
     homes = given.get("homes", "") is None
     return Space({name: _values(name, v) for name, v in given.items() if name != "homes" or not homes}, homes)
+
+
+def _split(text: str) -> tuple[str, Any]:
+    name, equals, values = text.partition("=")
+    return name, values if equals else None
 
 
 def _searchable(written: str) -> str:

@@ -1,0 +1,156 @@
+"""`ambusim tune`: the best parameters or homes, or the smallest fleet, found by simulation."""
+
+import shlex
+import tempfile
+from itertools import chain, count
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ...data import InputError
+from ..options import (
+    POLICY_FLAGS,
+    json_option,
+    make_scenario,
+    scenario_command,
+    scenario_file_argument,
+    scenario_values,
+)
+
+if TYPE_CHECKING:
+    from ...batch import FleetSize, Tuning
+
+
+@scenario_command()
+@scenario_file_argument
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="NAME[=VALUES]",
+    help="What to search: eta, eta=0:0.5, dispatch=closest,mexclp, or homes. Repeat it for several.",
+)
+@click.option("--minimize", metavar="METRIC", help="The metric to lower. [default: late_fraction]")
+@click.option(
+    "--limit",
+    "limits",
+    multiple=True,
+    metavar="METRIC=MOST",
+    help="The most that a metric may be, such as road_fraction=22%. Repeat it for several.",
+)
+@click.option("--trials", type=int, metavar="N", help="The most scenarios to try. [default: 200]")
+@click.option("--smallest-fleet", is_flag=True, help="Find the fewest ambulances that keep calls on time.")
+@click.option(
+    "--on-time", metavar="SHARE", help="The share of calls that the smallest fleet must reach. [default: 95%]"
+)
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    metavar="FILE.toml|DIR",
+    help="Where to write the winner. A folder also gets every trial. [default: a new tuned.toml]",
+)
+@click.option(
+    "--engine", metavar="agents|fast", help="The engine. [default: fast, if it can run the policies]"
+)
+@click.option("--jobs", type=int, metavar="N", help="How many cores to use. [default: all]")
+@json_option
+def command(
+    file: Path | None,
+    vary: tuple[str, ...],
+    minimize: str | None,
+    limits: tuple[str, ...],
+    trials: int | None,
+    smallest_fleet: bool,
+    on_time: str | None,
+    out: Path | None,
+    engine: str | None,
+    jobs: int | None,
+    as_json: bool,
+    **flags: Any,
+) -> None:
+    """Search by simulation for the best parameters or homes, or for the smallest fleet.
+
+    All trials meet identical calls. The winner is then measured on fresh ones, and saved as a scenario file.
+
+    \b
+    Example:
+      ambusim tune --preset combined --vary eta --vary theta=0.8:1 --limit road_fraction=25%
+      ambusim tune --vary homes --out better-homes.toml
+      ambusim tune --preset combined --smallest-fleet --on-time 95%
+    """
+    from ... import batch
+    from .. import tuning_output
+    from ..output import err, note, note_region, print_json
+
+    search = {
+        name: value for name, value in {"minimize": minimize, "trials": trials}.items() if value is not None
+    }
+    if smallest_fleet and (vary or search):
+        raise InputError(
+            "--smallest-fleet searches the fleet size alone. Leave out --vary, --minimize and --trials."
+        )
+    if on_time is not None and not smallest_fleet:
+        raise InputError("--on-time belongs to --smallest-fleet. Add that, or use --limit late_fraction=5%.")
+    scenario, path = make_scenario(file, flags), _destination(out)
+    note_region(scenario.region)
+
+    found: FleetSize | Tuning
+    with err.status("Tuning") as status:
+        how: dict[str, Any] = {
+            "limits": limits,
+            "engine": engine,
+            "jobs": jobs,
+            "progress": lambda d, t: status.update(f"{d / t:.0%}"),
+        }
+        if smallest_fleet:
+            found = batch.smallest_fleet(scenario, **how, **({} if on_time is None else {"on_time": on_time}))
+        else:
+            found = batch.tune([_with_own_policies(text) for text in vary], scenario, **how, **search)
+
+    command = _save(found, path, with_trials=out not in (None, path))
+    if as_json:
+        print_json({**found.to_dict(), "file": command and path})
+    else:
+        tuning_output.show(found, command)
+    for text in found.notes:
+        note(text)
+
+
+def _with_own_policies(text: str) -> str | tuple[str, Any]:
+    """`dispatch=closest,my.py:choose`, with the file loaded."""
+    name, _, values = text.partition("=")
+    if name not in POLICY_FLAGS or not values:
+        return text
+    return name, [scenario_values({name: value.strip()})[name] for value in values.split(",")]
+
+
+def _destination(out: Path | None) -> Path:
+    """The file for the winner. It is tried out now, so that a long search is not lost at its end."""
+    from ...data.files import cannot_write
+
+    if out is None:
+        names = chain(["tuned.toml"], (f"tuned-{n}.toml" for n in count(2)))
+        path = next(Path(name) for name in names if not Path(name).exists())
+    else:
+        path = out if out.suffix.lower() == ".toml" and not out.is_dir() else out / "tuned.toml"
+    try:
+        tempfile.TemporaryFile(
+            dir=next(folder for folder in path.absolute().parents if folder.exists())
+        ).close()
+    except OSError as error:
+        raise cannot_write(path, error) from None
+    return path
+
+
+def _save(found: "FleetSize | Tuning", path: Path, with_trials: bool) -> str | None:
+    """Write the winner if there is one, and give the command that runs it."""
+    from ...batch import Tuning
+    from ...batch.tuning.saving import own_policy_flags
+    from ...data import write_table
+
+    if with_trials:
+        write_table(found.trials if isinstance(found, Tuning) else found.table, path.with_name("trials.csv"))
+    if not isinstance(found, Tuning) and found.ambulances is None:
+        return None
+    found.save(path)
+    return shlex.join(["ambusim", "run", str(path), *own_policy_flags(found.scenario)])
