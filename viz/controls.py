@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from ..data import PARAMETERS, PRESETS
+from ..data import PARAMETERS, PRESETS, Scenario
 from ..model import METRICS, POLICIES
 from ..model.location import busy_fraction
 from ..model.policies import policies_of
@@ -20,6 +20,7 @@ def catalogue(settings: Settings) -> dict[str, Any]:
         policies[kind] |= dict.fromkeys(own, "Your own function, from the command line")
     return {
         "parameters": {name: asdict(parameter) for name, parameter in PARAMETERS.items()},
+        "optional": [name for name, field in Scenario.model_fields.items() if field.default is None],
         "presets": {name: preset.summary for name, preset in PRESETS.items()},
         "policies": policies,
         "metrics": {name: metric._asdict() for name, metric in METRICS.items()},
@@ -39,6 +40,7 @@ def describe(settings: Settings) -> dict[str, Any]:
         "sliders": {name: ends for name in PARAMETERS if (ends := slider(name, usual))},
         "policyParameters": sorted({name for policy in policies_of(scenario) for name in policy.parameters}),
         "busyFraction": busy_fraction(scenario),
+        "regionLimitsBays": any(hospital.capacity for hospital in scenario.region.hospitals),
         "notes": [*scenario.region.notes, *(scenario.calls.notes if scenario.calls else ())],
     }
 

@@ -48,7 +48,7 @@ class History:
         self.marks.append({"time": now, "about": about, "label": label, "calls": calls, "late": late})
 
     def figures(self, whole: bool) -> dict[str, Any]:
-        """The figures so far. Of `fleet` it gives only the rows that are new, unless asked for the `whole`."""
+        """The figures so far. Of `fleet` it gives only the new rows, unless asked for the `whole`."""
         outcome, now = self.model.outcome(), self.model.time
         fleet = [row for row in self.fleet if whole or row[0] > self._fleet_sent]
         self._fleet_sent = self.fleet[-1][0] if self.fleet else -1.0

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..agents import Call
 from ..data import PARAMETERS, InputError, Scenario
@@ -31,6 +32,7 @@ class LiveRun(Watcher):
         self.feed = Feed(self.model)
         self.model.watchers.append(self)
         self._rows: deque[tuple[Any, ...]] = deque(maxlen=MOST_LOGGED)
+        self.finished = 0
         self._placed: list[float] = []
         if scenario.calls:  # A log may begin days after the Monday that the clock counts from.
             self.model.run_until(min(scenario.calls.start * 60, self.model.next_event_time))
@@ -51,6 +53,8 @@ class LiveRun(Watcher):
     def advance(self, until: float, pause_at: Sequence[str] = ()) -> None:
         """Carry out a pending decision, and go on towards a minute."""
         self.pause_at(pause_at)
+        if until <= self.model.time:
+            return
         if self.model.pending:
             self.model.resume()
         if self.ended:
@@ -83,7 +87,8 @@ class LiveRun(Watcher):
 
     def _changes(self, scenario: Scenario) -> dict[str, Any]:
         before = dict(self.scenario)
-        return {name: value for name, value in scenario if name not in UNSEEN and value != before[name]}
+        changes = {name: value for name, value in scenario if name not in UNSEEN and value != before[name]}
+        return changes if changes.keys() - {"preset"} else {}
 
     def place_calls(self, calls: Sequence[tuple[str, float]]) -> None:
         """Add calls, each in a zone and some minutes from now."""
@@ -117,9 +122,10 @@ class LiveRun(Watcher):
         return region.index[zone]
 
     def call_finished(self, call: Call) -> None:
+        self.finished += 1
         self._rows.append(log_row(call))
 
-    def log(self) -> Any:
+    def log(self) -> pd.DataFrame:
         """The last `MOST_LOGGED` finished calls, as the table that `ambusim run --log` writes."""
         rows = sorted(self._rows)
         return log_table(self.scenario, 0, {name: [row[i] for row in rows] for i, name in enumerate(COLUMNS)})
@@ -127,10 +133,14 @@ class LiveRun(Watcher):
 
 def _describe(changes: dict[str, Any]) -> tuple[str, str]:
     """The parameter that a change is chiefly about, and a few words for the charts."""
-    name = next((name for name in ("preset", "closed_bases") if name in changes), next(iter(changes)))
+    if changes.get("preset"):
+        return "preset", changes["preset"]
+    name = next(name for name in ("closed_bases", *changes) if name in changes and name != "preset")
     value, label = changes[name], PARAMETERS[name].label
-    if isinstance(value, bool) or value is None:
+    if name in ("homes", "closed_bases"):
+        return name, "Home moved" if name == "homes" else f"Closed bases {len(value)}"
+    if isinstance(value, bool | tuple | dict) or value is None:
         return name, f"{label} {'on' if value else 'off'}"
     if isinstance(value, int | float):
         return name, f"{label} {value:.3g}"
-    return name, f"{label} {value}" if isinstance(value, str) else label
+    return name, f"{label} {getattr(value, '__name__', value)}"

@@ -8,7 +8,8 @@ import logging
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..data import InputError, Scenario
+from ..data import InputError, Scenario, scenario_toml
+from . import uploads
 from .controls import catalogue, describe
 from .offer import Offer
 from .scene import scene_of
@@ -52,6 +53,7 @@ class Session:
         for view in self._views.values():
             view.close()
         self._views.clear()
+        uploads.release(self.settings)
 
     def _action(self, method: str) -> Any:
         name, _, verb = method.rpartition(".")
@@ -78,3 +80,17 @@ class Session:
     @action
     def scene(self) -> dict[str, Any]:
         return scene_of(self.settings.scenario.region)
+
+    @action
+    def scenario_file(self) -> str:
+        return scenario_toml(self.settings.scenario)
+
+    @action
+    def upload_region(
+        self, names: Mapping[str, str], options: Mapping[str, Any], files: Sequence[bytes] = ()
+    ) -> list[str]:
+        return uploads.add_region(self.settings, names, files, options)
+
+    @action
+    def upload_calls(self, name: str, files: Sequence[bytes], date_order: str | None = None) -> list[str]:
+        return uploads.add_calls(self.settings, name, files[0], date_order)

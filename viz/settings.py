@@ -5,6 +5,7 @@ whatever else differs from what the server gives for that region and preset.
 """
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -19,6 +20,8 @@ NOT_SETTINGS = ("v", "view")
 FROM_SERVER = "(as started)"
 """Stands for a profile, a sample or a call log that the command line gave."""
 UPLOADED = "(uploaded)"
+UPLOADED_REGION = "upload-"
+GONE = "Uploaded files stay with the tab that sent them. Upload them again under Own data."
 
 
 class Settings:
@@ -39,6 +42,10 @@ class Settings:
             self._usual[region] = Scenario(region=region, seed=started.seed, **policies)
         return self._usual[region]
 
+    def forget(self, key: str) -> None:
+        """Stop offering a region."""
+        self._usual.pop(self.regions.pop(key), None)
+
     def derive(self, values: Mapping[str, Any], start: Scenario | None = None) -> Scenario:
         """The current scenario, or `start`, with values from the browser laid over it."""
         start = start or self.scenario
@@ -48,12 +55,7 @@ class Settings:
         changes = {
             name: self._value(name, value, usual) for name, value in values.items() if name != "region"
         }
-        if "calls" in changes:
-            changes = dict.fromkeys(("hours", "warm_up", "runs")) | changes
-        if changes.get("preset"):  # Whatever the old preset set must not outlive it.
-            old = PRESETS[start.preset].values if start.preset else {}
-            dropped = old.keys() - PRESETS[changes["preset"]].values.keys()
-            changes = dict.fromkeys(dropped) | changes
+        changes = _consequences(start, changes) | changes
         scenario = start.replace(**changes)
         refuse_excess("ambulances", scenario.ambulances, usual)
         policies_of(scenario)
@@ -90,6 +92,8 @@ class Settings:
         if key in (None, ""):
             return start.region
         if str(key) not in self.regions:
+            if str(key).startswith(UPLOADED_REGION):
+                raise InputError(GONE)
             name = str(key)[:40]
             raise InputError(f"This server has no region called {name}. {suggest(name, self.regions)}")
         return self.regions[str(key)]
@@ -105,7 +109,9 @@ class Settings:
                 return self.offer.own_policies[name][value]
             if value == FROM_SERVER and name in PARAMETERS:
                 return getattr(usual, name)
-            if value == UPLOADED and name == "calls" and self.uploaded_calls is not None:
+            if value == UPLOADED and name == "calls":
+                if self.uploaded_calls is None:
+                    raise InputError(GONE)
                 return self.uploaded_calls
         return checked(name, value, usual)
 
@@ -116,19 +122,30 @@ class Settings:
             return next(key for key, own in self.offer.own_policies[name].items() if own is value)
         if PARAMETERS[name].kind != "file" or value is None or isinstance(value, str):
             return list(value) if isinstance(value, tuple) else value
-        if value is self.uploaded_calls:
+        if name == "calls" and self.uploaded_calls and value.table is self.uploaded_calls.table:
             return UPLOADED
-        return next((word for word in PARAMETERS[name].choices if _means(scenario, name, word)), FROM_SERVER)
+        words = (word for word in PARAMETERS[name].choices if _table(scenario.region, name, word) == value)
+        return next(words, FROM_SERVER)
 
 
-def _means(scenario: Scenario, name: str, word: str) -> bool:
-    """Whether a table in a scenario is the one that a word such as `workday` stands for."""
+def _consequences(start: Scenario, changes: Mapping[str, Any]) -> dict[str, None]:
+    """The values that must be cleared for some changes to mean what the user expects."""
+    of_preset = PRESETS[start.preset].values.keys() if start.preset else set()
+    cleared = {"hours", "warm_up", "runs"} if "calls" in changes else set()
+    if changes.get("preset"):  # What only the old preset set must not outlive it.
+        cleared |= of_preset - PRESETS[changes["preset"]].values.keys()
+    elif any(changes.get(name, ...) is None for name in of_preset):  # It would switch that on again.
+        cleared.add("preset")
+    return dict.fromkeys(cleared)
+
+
+@lru_cache(maxsize=16)
+def _table(region: Region, name: str, word: str) -> Any:
+    """The table that a word such as `workday` stands for, if it does in this region."""
     try:
-        return bool(
-            getattr(Scenario(region=scenario.region, **{name: word}), name) == getattr(scenario, name)
-        )
+        return getattr(Scenario({name: word}, region=region), name)
     except InputError:
-        return False
+        return None
 
 
 def _text(value: Any) -> str:

@@ -2,7 +2,7 @@
 //
 //   const chart = new Chart("Late calls over time");       // then place chart.element, and give it a height
 //   chart.show({
-//     x: { min: 0, max: 1440, time: true },                // or with `format`, `ticks` and a `title`
+//     x: { min: 0, max: 1440, time: true },                // or `format`, `ticks`, `whole`, `title`
 //     y: { min: 0, max: 0.2, format: (share) => percent(share, 0) },
 //     layers: [
 //       { band: [[x, low, high], ...], color: "accent", alpha: 0.2 },
@@ -29,7 +29,7 @@ export function roundUp(size) {
 
 function ticksOf(axis, room) {
   const rough = (axis.max - axis.min || 1) / Math.max(room, 1);
-  const step = axis.time ? (TIME_STEPS.find((s) => s >= rough) ?? WEEK * roundUp(rough / WEEK)) : roundUp(rough);
+  const step = axis.time ? (TIME_STEPS.find((s) => s >= rough) ?? WEEK * roundUp(rough / WEEK)) : roundUp(Math.max(rough, axis.whole ? 1 : 0));
   const values = [];
   for (let n = Math.ceil(axis.min / step - 1e-9); n * step <= axis.max + step * 1e-9; n++) {
     values.push(Number((n * step).toPrecision(12)));

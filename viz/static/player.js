@@ -98,11 +98,12 @@ export class Player extends EventTarget {
     this.time = Math.min(this.time + pace * seconds, this.horizon);
     if (this.playing && this.#stopping && this.time >= this.horizon) this.pause();
     if (this.playing && !this.#stopping) this.#fetch();
+    const { resting } = this;
+    if (resting) this.#lastFrame = null;
+    else requestAnimationFrame(() => this.#frame());
     this.draw(this.time);
     this.#emit("tick");
-    if (!this.resting) return requestAnimationFrame(() => this.#frame());
-    this.#lastFrame = null;
-    this.#emit("rest");
+    if (resting) this.#emit("rest");
   }
 
   /** A slow server is asked less often and further ahead, so that a full classroom does not stutter. */

@@ -8,11 +8,12 @@ import { headerTools } from "./header.js";
 
 const SLOW_MS = 400;
 const NOTE_MS = 8000;
+const WORKING = "Working. A policy is compiled on its first use, and a large region takes a while to place its fleet.";
 
 /** The server's refusal. Left uncaught, it appears as a message on the page. */
 export class Refusal extends Error {}
 
-/** Sends "settings" whenever the shared scenario has changed. */
+/** Sends "settings" whenever the shared scenario has changed, with the `detail.method` that changed it. */
 class App extends EventTarget {
   /** `parameters`, `presets`, `policies` and `metrics`: see controls.py. */
   catalogue = null;
@@ -30,7 +31,7 @@ class App extends EventTarget {
     this.header = h("header", h("h1", h("img", { src: address("page/favicon.svg"), alt: "" }), "ambusim"), this.nav);
     this.main = h("main");
     this.messages = h("div");
-    this.element = h(".ambusim.shell", this.header, this.main, this.messages);
+    this.element = h(".ambusim.shell", this.header, this.main, this.messages, h(".working", WORKING));
   }
 
   /** Run an `@action` on the server, such as "live.advance". `files` are ArrayBuffers. */
@@ -41,7 +42,7 @@ class App extends EventTarget {
     if (reply.settings) {
       this.settings = reply.settings;
       this.#remember();
-      this.dispatchEvent(new Event("settings"));
+      this.dispatchEvent(new CustomEvent("settings", { detail: { method } }));
     }
     if (reply.error) throw new Refusal(reply.error);
     return reply.result;
@@ -139,6 +140,8 @@ export async function start(parent, ask) {
   app.nav.append(...views.map(({ name, title }) => h("button", { value: name, onclick: () => app.show(name) }, title)));
   app.header.append(...headerTools(app));
   parent.append(app.element);
+  // A button that was clicked lets go of the focus, so that Space still plays and pauses.
+  app.element.addEventListener("click", (event) => event.detail && event.target.closest("button")?.blur());
 
   const listening = new AbortController();
   const onRejection = (event) => {
@@ -148,7 +151,7 @@ export async function start(parent, ask) {
   };
   const onKey = async (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented || isForControl(event)) return;
-    const act = (await app.view(app.current)).keys?.[event.key.length === 1 ? event.key.toLowerCase() : event.key];
+    const act = { "?": app.showHelp, ...(await app.view(app.current)).keys }[event.key.length === 1 ? event.key.toLowerCase() : event.key];
     if (act) event.preventDefault();
     act?.();
   };

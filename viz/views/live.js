@@ -11,23 +11,130 @@
 //
 // `live.run` is the `Run` of static/live/run.js, with its `player`, `feed` and events.
 
-import { button, h } from "../static/dom.js";
+import { segmented } from "../static/controls.js";
+import { button, h, setText } from "../static/dom.js";
+import { WEEK } from "../static/format.js";
+import { Charts } from "../static/live/charts.js";
+import { Headline } from "../static/live/headline.js";
+import { LongRun } from "../static/live/long_run.js";
+import { Menu } from "../static/live/menu.js";
 import { Run } from "../static/live/run.js";
+import { SettingsPanel } from "../static/live/settings.js";
+import { Why } from "../static/live/why.js";
 import { symbolLegend } from "../static/map/legend.js";
-import { clockFace, playButton, speedSlider, togglePlay } from "../static/transport.js";
+import { SHADINGS } from "../static/map/shading.js";
+import { doing } from "../static/map/words.js";
+import { clockFace, playButton, shiftSpeed, speedSlider, togglePlay } from "../static/transport.js";
 
-export async function mount(element, app) {
+/** Above this many events a second, a caption would only flicker. */
+const READABLE_EVENTS = 2;
+const EVENTS_PER_CALL = 5;
+
+export function mount(element, app) {
   const run = new Run(app);
-  const [side, holder] = [h("aside"), h(".holder")];
-  run.addEventListener("map", () => holder.replaceChildren(run.map.element));
-  const bar = h(".transport", playButton(run.player), button("Reset", () => run.reset()), speedSlider(run.player), clockFace(run.player));
-  element.append(side, h(".middle", bar, holder, symbolLegend()));
+  const longRun = new LongRun(app);
+  const [settings, menu] = [new SettingsPanel(app, run), new Menu(run)];
+  const holder = h(".holder", menu.element, menu.banner);
+  run.addEventListener("map", () => holder.prepend(run.map.element));
+  const strip = h(".strip", clockFace(run.player), caption(app, run), shadingChoice(run));
+  const middle = h(".middle", transport(run), strip, holder, symbolLegend());
+  element.append(middle, settings.element, results(app, run, longRun));
+
+  app.addEventListener("settings", ({ detail }) => {
+    if (app.current !== "live") return;
+    if (!detail.method.startsWith("live.")) run.show();
+    longRun.refresh();
+  });
   return {
     run,
-    show: () => run.show(),
-    hide: () => run.player.pause(),
-    keys: { " ": () => togglePlay(run.player) },
+    async show() {
+      await run.show();
+      longRun.refresh();
+    },
+    hide() {
+      run.player.pause();
+      longRun.stop();
+    },
+    keys: keys(run, menu),
     stage: (scene) => run.stage(scene),
-    setPanel: (panel) => side.replaceChildren(panel ?? ""),
+    setPanel: (panel, title) => settings.setPanel(panel, title),
   };
+}
+
+const askWhy = (run) => run.nextDecision(["dispatch", "redeploy"]);
+
+function transport(run) {
+  return h(
+    ".transport",
+    playButton(run.player),
+    button("Next event", () => run.nextEvent(), { icon: "next", title: "Next event (N)" }),
+    button("Why?", () => askWhy(run), { icon: "why", title: "Stop at the next decision and explain it (W)" }),
+    button("Skip a week", () => run.skip(WEEK), { icon: "skip", kind: "minor", title: "Skip a week (S)" }),
+    button("Reset", () => run.reset(), { icon: "reset", kind: "minor", title: "Reset (R)" }),
+    speedSlider(run.player),
+  );
+}
+
+function keys(run, menu) {
+  const followNext = () => {
+    const fleet = [...run.feed.ambulances.keys()].sort((a, b) => a - b);
+    run.map.set({ following: fleet.find((number) => number > (run.map.following ?? -1)) ?? fleet[0] });
+  };
+  return {
+    " ": () => togglePlay(run.player),
+    n: () => run.nextEvent(),
+    w: () => askWhy(run),
+    s: () => run.skip(WEEK),
+    r: () => run.reset(),
+    f: followNext,
+    ArrowUp: () => shiftSpeed(run.player, 1),
+    ArrowDown: () => shiftSpeed(run.player, -1),
+    "+": () => run.map.zoomBy(1.5),
+    "=": () => run.map.zoomBy(1.5),
+    "-": () => run.map.zoomBy(1 / 1.5),
+    0: () => run.map.fit(),
+    Escape: () => menu.cancel(),
+    ...Object.fromEntries(Object.keys(SHADINGS).map((shading, n) => [n + 1, () => run.setOptions({ shading })])),
+  };
+}
+
+function shadingChoice(run) {
+  const options = Object.entries(SHADINGS).map(([name, { label }]) => [name, label]);
+  const control = segmented("Shading", { options, onInput: (shading) => run.setOptions({ shading }) });
+  run.addEventListener("options", () => control.set(run.shading));
+  control.set(run.shading);
+  return control.element;
+}
+
+/** What the followed ambulance is doing, or else what has just happened, if there is time to read it. */
+function caption(app, run) {
+  const element = h("p.caption");
+  const text = () => {
+    const { player, feed, map, figures } = run;
+    const events = (EVENTS_PER_CALL * app.settings.values.calls_per_hour * player.speed) / 60;
+    const move = feed.ambulances.get(map.following) ?? (player.playing && events > READABLE_EVENTS ? null : feed.latest);
+    if (run.decision) return "Paused at a decision. Play carries it out.";
+    if (move) return `Ambulance ${move.ambulance + 1} ${doing(map.scene, move)}.`;
+    if (!player.playing && player.time === figures.start) return "Press Play, or click the map to place a call.";
+    return app.settings.values.calls ? "Replaying recorded calls." : "";
+  };
+  const show = () => run.figures && setText(element, text());
+  run.player.addEventListener("tick", show);
+  run.addEventListener("decision", show);
+  run.addEventListener("map", () => run.map.addEventListener("follow", show));
+  return element;
+}
+
+function results(app, run, longRun) {
+  const [headline, charts, why] = [new Headline(app), new Charts(), new Why(run)];
+  const element = h("aside.results", { "aria-label": "Results" }, headline.element, charts.element, why.element);
+  const show = () => {
+    if (!run.figures) return;
+    headline.show(run.figures, longRun);
+    charts.show(run.figures, longRun, app.settings.values);
+  };
+  run.addEventListener("figures", show);
+  longRun.addEventListener("change", show);
+  run.addEventListener("decision", () => element.classList.toggle("deciding", Boolean(run.decision)));
+  return element;
 }

@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...data import Scenario
+from ...data import Scenario, table_csv
+from ..bases import with_base, with_home_moved
 from ..feed import Frame
 from ..live_run import LiveRun
+from ..long_run import ESTIMATOR, Job
 from ..settings import Settings
 from ..view import View, action
 
@@ -18,6 +20,7 @@ class Live(View):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self.run = LiveRun(settings.scenario)
+        self._estimate: Job | None = None
 
     @action
     def show(self) -> Frame:
@@ -51,7 +54,8 @@ class Live(View):
     def skip(self, until: float) -> Frame:
         """Like `advance`, but only the state at the end is sent."""
         self.run.feed.skip()
-        return self.advance(until)
+        self.run.advance(float(until))
+        return self.show()
 
     @action
     def next_event(self, pause_at: Sequence[str] = ()) -> Frame:
@@ -75,6 +79,25 @@ class Live(View):
     def surge(self, zone: str) -> Frame:
         self.run.surge(str(zone))
         return self.run.frame()
+
+    @action
+    def set_base(self, zone: str, is_open: bool) -> Frame:
+        return self.change(with_base(self.settings.scenario, str(zone), bool(is_open)))
+
+    @action
+    def move_home(self, origin: str, destination: str) -> Frame:
+        return self.change(with_home_moved(self.settings.scenario, str(origin), str(destination)))
+
+    @action
+    def estimate(self) -> dict[str, Any]:
+        """The long-run estimate for the current settings, as far as it has got."""
+        self._estimate = ESTIMATOR.ask(self.settings.scenario, instead_of=self._estimate)
+        return self._estimate.report()
+
+    @action
+    def call_log(self) -> dict[str, Any]:
+        log = self.run.log()
+        return {"csv": table_csv(log), "calls": len(log), "finished": self.run.finished}
 
     def _steer(self, scenario: Scenario, speed: float = 0) -> None:
         if self.run.can_become(scenario):

@@ -27,6 +27,7 @@ export class Run extends EventTarget {
   #unsent = null;
   #steps = Promise.resolve();
   #errand = 0;
+  #starts = 0;
 
   constructor(app) {
     super();
@@ -106,6 +107,14 @@ export class Run extends EventTarget {
     return this.#ask("surge", { zone });
   }
 
+  setBase(zone, open) {
+    return this.#ask("set_base", { zone, is_open: open });
+  }
+
+  moveHome(origin, destination) {
+    return this.#ask("move_home", { origin, destination });
+  }
+
   setOptions({ shading = this.shading, pauseAt = this.pauseAt }) {
     Object.assign(this, { shading, pauseAt });
     this.map?.set({ shading });
@@ -133,7 +142,10 @@ export class Run extends EventTarget {
 
   async #advance(until) {
     const figures = performance.now() - this.#figuresAt > FIGURES_MS;
-    const frame = await this.#ask("advance", { until, pause_at: this.pauseAt, figures });
+    const starts = this.#starts;
+    // While this waits its turn, the run may start again or stop at a decision that nobody has seen yet.
+    const isStale = () => starts !== this.#starts || (this.#pending && !this.player.playing);
+    const frame = await this.#ask("advance", () => ({ until: isStale() ? 0 : until, pause_at: this.pauseAt, figures }));
     return { time: frame.time, stop: Boolean(frame.pending || frame.ended) };
   }
 
@@ -159,11 +171,16 @@ export class Run extends EventTarget {
   #take(frame) {
     const { player } = this;
     this.feed.add(frame);
+    if (frame.pending && (frame.time > player.horizon || !this.#pending)) player.pause();
+    if (frame.ended && player.playing) this.app.say("The call log has ended. Reset plays it again.");
     this.#pending = frame.pending;
-    this.ended = frame.ended;
     if (!frame.pending) this.#showDecision(null);
-    if (frame.fresh) player.jump(frame.time);
-    else player.horizon = frame.time;
+    if (frame.fresh) {
+      this.#starts++;
+      this.map.time = frame.time;
+      player.jump(frame.time);
+    }
+    player.horizon = frame.time;
     player.wake();
     if (!frame.figures) return;
     const earlier = frame.fresh ? [] : this.figures.fleet.filter(([time]) => time >= frame.time - 25 * 60);

@@ -33,6 +33,7 @@ export class MapView extends EventTarget {
   #drawn = {};
   #pointer = null;
   #waiting = false;
+  #closed = false;
 
   constructor(scene, feed) {
     super();
@@ -86,6 +87,7 @@ export class MapView extends EventTarget {
 
   /** Stop watching the page, once the map is no longer needed. */
   close() {
+    this.#closed = true;
     this.surface.close();
     this.element.remove();
   }
@@ -106,6 +108,7 @@ export class MapView extends EventTarget {
 
   draw(time = this.time) {
     const { feed, surface, actors } = this;
+    if (this.#closed) return;
     this.time = time;
     feed.seek(time);
     if (!surface.width) return;

@@ -1,0 +1,97 @@
+// The live charts: late calls over the run, response times, and the fleet over the last day.
+
+import { Chart } from "../chart.js";
+import { h, setText } from "../dom.js";
+import { DAY, count, percent, plural } from "../format.js";
+import { STATUSES } from "../map/symbols.js";
+import { NORM } from "./headline.js";
+
+const CURVE_STEP = 0.25;
+const SHORTEST_SPAN = 120;
+/** From the bottom: the busy first, so that the idle are what is left on top. */
+const STACKED = [2, 3, 4, 5, 6, 0, 1];
+
+const markLayers = (marks, { min }, labelled) =>
+  marks.filter(({ time }) => time >= min).map(({ time, label }) => ({ x: time, color: "mark", label: labelled && label }));
+
+function latePlot({ late, marks, start, time }, longRun) {
+  const line = late.filter(([, calls]) => calls).map(([at, calls, lateCalls]) => [at, lateCalls / calls]);
+  const x = { min: start, max: Math.max(time, start + SHORTEST_SPAN), time: true };
+  const [mean, margin] = longRun.of("late_fraction");
+  // The first few calls can put the line anywhere, so they do not set the scale.
+  const settled = line.slice(Math.floor(line.length / 5)).map(([, share]) => share);
+  const max = Math.min(Math.ceil((1.25 * Math.max(NORM, mean + margin, ...settled)) / 0.05) * 0.05, 1);
+  const layers = [{ y: NORM, color: "good", dashed: true, width: 1.6, label: "norm", below: mean > NORM }];
+  if (mean !== null) {
+    layers.push({ band: [x.min, x.max].map((at) => [at, mean - margin, mean + margin]), color: "accent", alpha: 0.2 });
+    layers.push({ y: mean, color: "accent", label: "long run", below: mean <= NORM });
+  }
+  layers.push({ line, color: "ink", width: 2.2 }, ...markLayers(marks, x, true));
+  return { x, y: { min: 0, max, format: (share) => percent(share, 0) }, layers };
+}
+
+/** Bars end at the limit, so none is part on time and part late. The last holds all that is longer. */
+function responsePlot({ curve, calls }, { threshold, call_handling: handling }) {
+  const limit = threshold + handling;
+  const width = limit > 24 ? 2 : 1;
+  const upTo = (minutes) => (minutes < 0 ? 0 : curve[Math.min(Math.round(minutes / CURVE_STEP), curve.length - 1)]);
+  const max = Math.min(limit + width * Math.ceil((0.7 * limit) / width), curve.length * CURVE_STEP);
+  const bars = [];
+  for (let end = max; end > -width / 2; end -= width) {
+    bars.push([Math.max(end - width, 0), Math.max(end, 0), (end === max ? calls : upTo(end)) - upTo(end - width)]);
+  }
+  const tallest = Math.max(4, ...bars.map(([, , height]) => height));
+  return {
+    x: { min: 0, max },
+    y: { min: 0, max: 1.1 * tallest, whole: true, format: (n) => (n >= 1000 ? `${n / 1000}k` : count(n)) },
+    layers: [
+      { bars: bars.filter(([, end]) => end <= limit), color: "series-1" },
+      { bars: bars.filter(([, end]) => end > limit), color: "late" },
+      { x: limit, color: "ink", dashed: true, label: handling ? `${threshold} + ${handling} min` : `${threshold} min` },
+    ],
+  };
+}
+
+function fleetPlot({ fleet, fleetNow, marks, start, time }) {
+  const x = { min: Math.max(start, time - DAY), max: Math.max(time, start + SHORTEST_SPAN), time: true };
+  const rows = [...fleet.filter(([at]) => at >= x.min), fleetNow];
+  const heights = rows.map(() => 0);
+  const bands = STACKED.map((status) => ({
+    band: rows.map((row, n) => [row[0], heights[n], (heights[n] += row[status + 1])]),
+    color: STATUSES[status].color,
+  }));
+  const queue = { band: rows.map((row, n) => [row[0], heights[n], heights[n] + row.at(-1)]), color: "ink" };
+  const size = Math.max(...heights);
+  const max = Math.min(Math.max(1.12 * size, ...queue.band.map(([, , top]) => top)), 2 * size);
+  return { x, y: { min: 0, max, whole: true }, layers: [...bands, queue, ...markLayers(marks, x, false)] };
+}
+
+function figure(title) {
+  const [chart, note] = [new Chart(title), h("span.muted")];
+  return { chart, note, element: h("figure", h("figcaption", h("h3", title), note), chart.element) };
+}
+
+export class Charts {
+  #late = figure("Late over the run");
+  #response = figure("Response times");
+  #fleet = figure("Fleet");
+
+  element = h(".charts", this.#late.element, this.#response.element, this.#fleet.element);
+
+  show(figures, longRun, values) {
+    this.#late.chart.show(latePlot(figures, longRun));
+    this.#response.chart.show(responsePlot(figures, values));
+    this.#fleet.chart.show(fleetPlot(figures));
+
+    const [mark, [, calls, late]] = [figures.marks.at(-1), figures.late.at(-1)];
+    const since = mark && calls > mark.calls ? `${percent((late - mark.late) / (calls - mark.calls))} since the change` : "";
+    const labels = figures.marks.map(({ label }) => label).join(", ");
+    setText(this.#late.note, since);
+    this.#late.chart.element.ariaLabel = `Late over the run${labels && `. Changes: ${labels}`}`;
+    const p95 = figures.metrics.response_p95;
+    setText(this.#response.note, p95 === null ? "minutes" : `95% within ${p95.toFixed(1)} min`);
+    const [, toBase, atBase, ...rest] = figures.fleetNow;
+    const queue = rest.pop();
+    setText(this.#fleet.note, `${toBase + atBase} idle · ${rest.reduce((a, b) => a + b)} busy · ${plural(queue, "call")} queued`);
+  }
+}

@@ -1,0 +1,41 @@
+// The long-run estimate for the current settings. The server works on it for as long as it is asked for.
+
+const FIRST_MS = 60;
+const SLOWEST_MS = 1000;
+
+/** Sends "change" as `report` (see long_run.py) improves. It is `stale` from a change until its first runs. */
+export class LongRun extends EventTarget {
+  report = null;
+  stale = true;
+  #round = 0;
+
+  constructor(app) {
+    super();
+    this.app = app;
+  }
+
+  /** The mean and the 95% margin of a metric. Either may be null. */
+  of(metric) {
+    return this.report?.metrics[metric] ?? [null, null];
+  }
+
+  async refresh() {
+    const round = ++this.#round;
+    this.stale = true;
+    this.dispatchEvent(new Event("change"));
+    for (let wait = FIRST_MS; round === this.#round; wait = Math.min(1.3 * wait, SLOWEST_MS)) {
+      const report = await this.app.call("live.estimate");
+      if (round !== this.#round) return;
+      if (report.done || report.runs >= 3) {
+        [this.report, this.stale] = [report, false];
+        this.dispatchEvent(new Event("change"));
+      }
+      if (report.done) return;
+      await new Promise((done) => setTimeout(done, wait));
+    }
+  }
+
+  stop() {
+    this.#round++;
+  }
+}

@@ -1,0 +1,51 @@
+// A control for any scenario parameter, chosen from its declaration in data/scenario.py.
+
+import { select, slider, toggle } from "../controls.js";
+
+const UNITS = { "calls/h": " an hour", min: " min", "per ambulance per day": " a day" };
+
+const numberText = (value) => String(Number(value.toPrecision(3)));
+
+/** Gives the control's `element`, and `show(value)`. `change(values)` hears what the user sets. */
+export function parameterControl(app, name, change) {
+  const { label, help, kind, choices, slider: ends } = app.catalogue.parameters[name];
+  const set = (value) => change({ [name]: value });
+  const policies = app.catalogue.policies[name];
+  if (policies) {
+    const options = Object.entries(policies).map(([value, summary]) => [value, value.replace(/^own:/, ""), summary]);
+    const control = select(label, { options, help, onInput: set });
+    return { element: control.element, show: (value) => control.set(value) };
+  }
+  if (ends) return parameterSlider(app, name, set);
+  if (kind === "switch" || choices.length === 1) {
+    const on = () => (kind === "switch" ? true : (app.settings.usual[name] ?? choices[0]));
+    const control = toggle(label, { help, onInput: (checked) => set(checked ? on() : kind === "switch" ? false : null) });
+    return { element: control.element, show: (value) => control.set(Boolean(value)) };
+  }
+  const control = select(label, { help, onInput: (value) => set(value || null) });
+  const rows = (value) => {
+    const words = new Set([...(app.catalogue.optional.includes(name) ? [null] : []), ...choices, app.settings.usual[name], value]);
+    return [...words].map((word) => [word ?? "", word ?? "none"]);
+  };
+  return { element: control.element, show: (value) => control.set(value, rows(value)) };
+}
+
+/** A limit that may be absent gets one step more, for "no limit". */
+function parameterSlider(app, name, set) {
+  const { label, help, unit, choices } = app.catalogue.parameters[name];
+  const extraSteps = app.catalogue.optional.includes(name) ? 1 : 0;
+  const ends = () => {
+    const [min, max, step] = app.settings.sliders[name];
+    return [min, max + extraSteps * step, step];
+  };
+  const isPastEnd = (value) => extraSteps && value === ends()[1];
+  const format = (value) => {
+    if (value === "auto") return `auto: ${numberText(app.settings.busyFraction)}`;
+    if (value === null && name === "bays" && app.settings.regionLimitsBays) return "the region's own";
+    return typeof value !== "number" || isPastEnd(value) ? "no limit" : numberText(value) + (UNITS[unit] ?? "");
+  };
+  const onInput = (value) => set(isPastEnd(value) ? (choices[0] ?? null) : value);
+  const control = slider(label, { ends: ends(), format, help: unit ? `${help} (${unit})` : help, onInput });
+  const thumb = (value) => (value === "auto" ? app.settings.busyFraction : typeof value === "number" ? value : ends()[1]);
+  return { element: control.element, show: (value) => control.set(value, { ends: ends(), at: thumb(value) }) };
+}
