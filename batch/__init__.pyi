@@ -4,12 +4,14 @@ from .experiments import compare as compare
 from .experiments import run as run
 from .experiments import sweep as sweep
 from .fast import run_fast as run_fast
+from .folders.reading import load_results as load_results
 from .intervals import Estimate as Estimate
 from .intervals import estimate as estimate
+from .pools import Workers as Workers
 from .results import Results as Results
 from .runner import run_all as run_all
+from .thesis.reproduction import reproduce as reproduce
 from .tuning import FleetSize as FleetSize
 from .tuning import Tuning as Tuning
 from .tuning import smallest_fleet as smallest_fleet
 from .tuning import tune as tune
-from .workers import Workers as Workers

@@ -9,7 +9,9 @@ import pandas as pd
 from ..data import InputError, Scenario
 from ..data.errors import suggest
 from ..model.metrics import METRICS
+from .display import Page, comparison_page, sweep_page
 from .intervals import Estimate, estimate, relative_change
+from .presented import Presented
 from .results import Results
 
 CLASHES = {"busy_fraction": "assumed_busy_fraction", "calls": "call_log"}
@@ -28,23 +30,20 @@ def difference(results: Results, reference: Results, metric: str) -> Difference:
     return Difference(estimate(ours - theirs), relative_change(ours, theirs))
 
 
-class Batch:
+class Batch(Presented):
     """Several `Results`. Each table is theirs, stacked, behind columns that say whose rows they are."""
 
     def __init__(self, labels: Sequence[Mapping[str, Any]], results: Sequence[Results]) -> None:
         self.labels, self.results = [dict(label) for label in labels], list(results)
         self.seconds = self.results[0].seconds
         self.calls = sum(results.calls for results in self.results)
+        self.notes = list(dict.fromkeys(note for one in self.results for note in one.notes))
 
     def __len__(self) -> int:
         return len(self.results)
 
     def __iter__(self) -> Iterator[Results]:
         return iter(self.results)
-
-    @cached_property
-    def notes(self) -> list[str]:
-        return list(dict.fromkeys(note for results in self for note in results.notes))
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -95,6 +94,12 @@ class Batch:
 class Comparison(Batch):
     """Scenarios side by side. `comparison["combined"]` gives the `Results` of one."""
 
+    TABLES = (*Batch.TABLES, "differences")
+
+    def __init__(self, labels: Sequence[Mapping[str, Any]], results: Sequence[Results]) -> None:
+        super().__init__(labels, results)
+        self.notes = [*self.notes, *self._caveats()]
+
     @property
     def names(self) -> list[str]:
         return [label["scenario"] for label in self.labels]
@@ -131,9 +136,16 @@ class Comparison(Batch):
         """Whether every scenario met the same calls, at the same times and places."""
         return not any(_other_calls(results.scenario, self[0].scenario) for results in self)
 
-    @cached_property
-    def notes(self) -> list[str]:
-        notes, first = list(super().notes), self[0].scenario
+    def page(self) -> Page:
+        return comparison_page(self)
+
+    def plots(self) -> dict[str, Any]:
+        from .plots import of_comparison
+
+        return of_comparison.PLOTS
+
+    def _caveats(self) -> list[str]:
+        notes, first = [], self[0].scenario
         for name, results in zip(self.names, self, strict=True):
             if causes := _other_calls(results.scenario, first):
                 notes.append(
@@ -162,6 +174,8 @@ class Comparison(Batch):
 class Sweep(Batch):
     """A scenario at each point of a grid. `labels` holds the points, in the order of `results`."""
 
+    TABLES = (*Batch.TABLES, "table")
+
     @property
     def varied(self) -> list[str]:
         return list(self.labels[0])
@@ -169,10 +183,23 @@ class Sweep(Batch):
     def __getitem__(self, position: int) -> Results:
         return self.results[position]
 
+    def page(self) -> Page:
+        return sweep_page(self)
+
+    def plots(self) -> dict[str, Any]:
+        from .plots import of_sweep
+
+        return of_sweep.PLOTS if len(self.varied) <= 2 else {}
+
     def to_dict(self) -> dict[str, Any]:
         """What `ambusim sweep --json` prints."""
         points = [{"values": label, **one.to_dict()} for label, one in zip(self.labels, self, strict=True)]
         return {"vary": self.varied, "points": points, **self._totals()}
+
+
+def gather(kind: str, labels: Sequence[Mapping[str, Any]], results: Sequence[Results]) -> Any:
+    """The results as the command of this name returns them."""
+    return results[0] if kind == "run" else (Sweep if kind == "sweep" else Comparison)(labels, results)
 
 
 def labelled(label: Mapping[str, Any]) -> dict[str, Any]:

@@ -15,12 +15,12 @@ from pathlib import Path
 from typing import Any
 
 from ..data import InputError, Scenario
-from .comparison import Comparison, Sweep
+from .comparison import Comparison, Sweep, gather
 from .grid import Vary, axes_of, points_of
+from .pools import Workers
 from .results import Results
 from .runner import Progress, run_all
 from .sources import Builder, Source, distinct, name_scenarios
-from .workers import Workers
 
 EXECUTION = ("engine", "jobs", "scheduler", "out", "log", "progress")
 
@@ -86,7 +86,13 @@ def _label(scenario: Scenario, name: str, given: Any) -> Any:
 
 
 def _conduct(kind: str, labels: list[dict[str, Any]], scenarios: list[Scenario], how: dict[str, Any]) -> Any:
-    if how.pop("out", None) is not None:
-        raise InputError("--out is not available yet.")
-    results = run_all(scenarios, **how)
-    return results[0] if kind == "run" else {"compare": Comparison, "sweep": Sweep}[kind](labels, results)
+    out = how.pop("out", None)
+    if out is None:
+        return gather(kind, labels, run_all(scenarios, **how))
+    from .folders.writing import ResultFolder
+
+    with ResultFolder(out, kind, labels) as folder:
+        results = gather(kind, labels, run_all(scenarios, folder=folder, **how))
+        results.write_files(folder.path)
+        folder.finish()
+    return results

@@ -61,9 +61,17 @@ def relative_change(values: NDArray[np.float64], reference: NDArray[np.float64])
     if not reference[known].sum():
         return UNDEFINED
     change, margin = map(float, ratio_of_sums((values - reference)[known], reference[known]))
+    if not estimate(reference[known]).sign:  # A share of what may be nothing has no bounds.
+        return UNDEFINED._replace(mean=change)
     return Estimate(change, margin / _width(known.sum()), change - margin, change + margin)
 
 
-def _width(runs: int) -> float:
+def widened(value: Estimate, runs: int, among: int) -> Estimate:
+    """The interval that holds for all of `among` estimates at once, by Bonferroni's correction."""
+    margin = value.sd * _width(runs, 0.05 / among)
+    return value._replace(ci95_low=value.mean - margin, ci95_high=value.mean + margin)
+
+
+def _width(runs: int, risk: float = 0.05) -> float:
     """The margin of a mean, in standard deviations of one run."""
-    return float(stdtrit(runs - 1, 0.975)) / math.sqrt(runs)
+    return float(stdtrit(runs - 1, 1 - risk / 2)) / math.sqrt(runs)

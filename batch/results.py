@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 from ..data import InputError, Scenario
 from ..model.metrics import CURVE_MINUTES, METRICS, Outcome
+from .display import Page, results_page
 from .intervals import Estimate, estimate, ratio_of_sums
+from .presented import Presented
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 FEWEST_CALLS = 20
@@ -19,7 +21,7 @@ FEWEST_CALLS = 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Results:
+class Results(Presented):
     """All runs of one scenario."""
 
     scenario: Scenario
@@ -94,6 +96,14 @@ class Results:
         """The rows of `by_zone` that are late most often, among zones with enough calls to tell."""
         zones = self.by_zone[(self.by_zone["calls"] >= FEWEST_CALLS) & (self.by_zone["late"] > 0)]
         return zones.sort_values(["late_fraction", "response_mean"], ascending=False).head(count)
+
+    def page(self) -> Page:
+        return results_page(self)
+
+    def plots(self) -> dict[str, Any]:
+        from .plots import of_results
+
+        return of_results.PLOTS
 
     def to_dict(self) -> dict[str, Any]:
         """What `ambusim run --json` prints."""

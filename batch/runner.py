@@ -3,26 +3,32 @@
 import time
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import nullcontext
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..data import InputError, Scenario, limits
 from ..model.location import locate
 from ..model.metrics import Outcome
+from .pools import Workers
 from .results import Results
-from .tasks import Task, choose_engine, warm_up
-from .workers import Workers
+from .tasks import Task, choose_engine, expected_calls
+
+if TYPE_CHECKING:
+    from .folders.writing import ResultFolder
 
 type Progress = Callable[[float, int], None]
 """Hears the runs done, with a fraction for those under way, and the runs in all. It may raise to cancel."""
+type Place = tuple[int, int]
+"""The number of a scenario and of one of its runs."""
+
+MOST_LOGGED_CALLS = 20_000_000
 
 
 class Plan(NamedTuple):
-    """A scenario with all that is settled before it runs."""
+    """What is settled about a scenario before it runs."""
 
-    scenario: Scenario
     engine: str
     homes: dict[str, int]
-    gap: float
+    homes_gap: float
     notes: list[str]
 
 
@@ -34,83 +40,126 @@ def run_all(
     scheduler: str | None = None,
     log: bool = False,
     progress: Progress | None = None,
+    folder: "ResultFolder | None" = None,
 ) -> list[Results]:
     """The results of each scenario. A run that two of them share is simulated once."""
-    total = sum(scenario.runs for scenario in scenarios)
-    if total > limits.MAX_RUNS:
+    _check_size(scenarios, log)
+    with nullcontext(jobs) if isinstance(jobs, Workers) else Workers(jobs, scheduler) as workers:
+        ledger = Ledger(sum(scenario.runs for scenario in scenarios), progress, folder)
+        plans = _plans(scenarios, engine, ledger)
+        if folder:
+            kept = folder.begin([plan._asdict() for plan in plans])
+            if not log:  # A folder keeps no logs, so those runs are played again.
+                ledger.outcomes, ledger.seconds = kept
+        ledger.fill(*_missing(scenarios, plans, ledger, log), workers)
+    return [
+        Results(
+            scenario=scenario,
+            outcomes=[ledger.outcomes[number, run] for run in range(scenario.runs)],
+            engine=plan.engine,
+            homes=plan.homes,
+            gap=plan.homes_gap,
+            seconds=ledger.seconds,
+            notes=plan.notes,
+        )
+        for number, (scenario, plan) in enumerate(zip(scenarios, plans, strict=True))
+    ]
+
+
+class Ledger:
+    """Collects the outcomes of a batch as they come in, and tells the caller and the folder."""
+
+    def __init__(self, total: int, progress: Progress | None, folder: "ResultFolder | None") -> None:
+        self.total, self.progress, self.folder = total, progress, folder
+        self.outcomes: dict[Place, Outcome] = {}
+        self.seconds = self._reported = 0.0
+
+    def report(self, under_way: float = 0.0) -> None:
+        self._reported = min(max(self._reported, len(self.outcomes) + under_way), self.total)
+        if self.progress:
+            self.progress(self._reported, self.total)
+
+    def fill(self, tasks: Sequence[Task], places: Sequence[Sequence[Place]], workers: Workers) -> None:
+        """Perform the tasks, and put each outcome in its places."""
+        self.report()
+        pool = workers.prepare(tasks)
+        start = time.perf_counter() - self.seconds
+
+        def finished(position: int, outcome: Outcome) -> None:
+            self.outcomes.update(dict.fromkeys(places[position], outcome))
+            self.seconds = time.perf_counter() - start
+
+        def tick(under_way: float) -> None:
+            if self.folder:
+                self.folder.keep(self.outcomes, self.seconds)
+            self.report(under_way)
+
+        try:
+            workers.perform(pool, tasks, finished, tick)
+        except BaseException:
+            if self.folder:
+                self.folder.keep(self.outcomes, self.seconds, now=True)
+            raise
+        if self.folder:
+            self.folder.close_runs(self.outcomes, self.seconds)
+
+
+def _check_size(scenarios: Sequence[Scenario], log: bool) -> None:
+    if (total := sum(scenario.runs for scenario in scenarios)) > limits.MAX_RUNS:
         raise InputError(
             f"That is {total:,} runs, and a batch holds at most {limits.MAX_RUNS:,}. "
             "Lower --runs, or take fewer scenarios."
         )
-    report = progress or (lambda done, total: None)
-    with nullcontext(jobs) if isinstance(jobs, Workers) else Workers(jobs, scheduler) as workers:
-        plans = []
-        for scenario in scenarios:
-            report(0, total)
-            plans.append(_plan(scenario, engine))
-        outcomes: dict[tuple[int, int], Outcome] = {}
-        seconds = _perform(plans, outcomes, workers, log, report)
-    return [
-        Results(
-            scenario=plan.scenario,
-            outcomes=[outcomes[number, run] for run in range(plan.scenario.runs)],
-            engine=plan.engine,
-            homes=plan.homes,
-            gap=plan.gap,
-            seconds=seconds,
-            notes=plan.notes,
+    if log and (calls := sum(expected_calls(one) * one.runs for one in scenarios)) > MOST_LOGGED_CALLS:
+        raise InputError(
+            f"That is about {calls:,.0f} calls, and a log holds at most {MOST_LOGGED_CALLS:,}. "
+            "Lower --hours or --runs, or leave out --log."
         )
-        for number, plan in enumerate(plans)
-    ]
 
 
-def _plan(scenario: Scenario, engine: str | None) -> Plan:
-    engine, notes = choose_engine(scenario, engine)
-    if scenario.homes:
-        return Plan(scenario, engine, dict(scenario.homes), 0.0, notes)
-    placement = locate(scenario)
-    return Plan(scenario, engine, placement.homes, placement.gap, notes)
+def _plans(scenarios: Sequence[Scenario], engine: str | None, ledger: Ledger) -> list[Plan]:
+    choices = [choose_engine(scenario, engine) for scenario in scenarios]
+    held = ledger.folder.claim(scenarios, [name for name, _ in choices]) if ledger.folder else None
+    plans = []
+    for number, (scenario, (name, notes)) in enumerate(zip(scenarios, choices, strict=True)):
+        ledger.report()
+        if held:  # A solve that ran into its time limit might end elsewhere a second time.
+            homes, gap = held[number]["homes"], held[number]["homes_gap"]
+        elif scenario.homes:
+            homes, gap = dict(scenario.homes), 0.0
+        else:
+            placement = locate(scenario)
+            homes, gap = placement.homes, placement.gap
+        plans.append(Plan(name, homes, gap, [*_notes(scenario, gap), *notes]))
+    return plans
 
 
-def _perform(
-    plans: Sequence[Plan],
-    outcomes: dict[tuple[int, int], Outcome],
-    workers: Workers,
-    log: bool,
-    report: Progress,
-) -> float:
-    """Fill in the missing `outcomes`, by scenario number and run. Returns the seconds that the runs took."""
-    tasks, places = _missing_tasks(plans, outcomes, log)
-    for task in tasks:
-        warm_up(task)
-    total = sum(plan.scenario.runs for plan in plans)
-    shown = 0.0
-
-    def finished(position: int, outcome: Outcome) -> None:
-        outcomes.update(dict.fromkeys(places[position], outcome))
-
-    def tick(under_way: float) -> None:
-        nonlocal shown
-        shown = min(max(shown, len(outcomes) + under_way), total)
-        report(shown, total)
-
-    start = time.perf_counter()
-    workers.perform(tasks, finished, tick)
-    return time.perf_counter() - start
+def _notes(scenario: Scenario, gap: float) -> list[str]:
+    region = scenario.region
+    notes = [*region.notes, *(scenario.calls.notes if scenario.calls else ())]
+    if region.estimated:
+        notes.append(f"The travel times of {region.name} are estimates. {region.calibrated}".rstrip())
+    if gap:
+        notes.append(
+            f"The homes are not proven optimal: the gap is {100 * gap:.2g}%. "
+            "`ambusim locate --time-limit` can search longer."
+        )
+    return notes
 
 
-def _missing_tasks(
-    plans: Sequence[Plan], outcomes: dict[tuple[int, int], Outcome], log: bool
-) -> tuple[list[Task], list[list[tuple[int, int]]]]:
-    """The distinct tasks still to do, and for each the places in `outcomes` that it fills."""
-    found: dict[Hashable, tuple[Task, list[tuple[int, int]]]] = {}
-    for number, plan in enumerate(plans):
-        scenario = plan.scenario.model_copy(update={"homes": plan.homes})
-        identity = _identity(scenario)
+def _missing(
+    scenarios: Sequence[Scenario], plans: Sequence[Plan], ledger: Ledger, log: bool
+) -> tuple[list[Task], list[list[Place]]]:
+    """The distinct tasks still to do, and for each the places that its outcome fills."""
+    found: dict[Hashable, tuple[Task, list[Place]]] = {}
+    kinds: dict[Hashable, int] = {}
+    for number, (given, plan) in enumerate(zip(scenarios, plans, strict=True)):
+        scenario = given.model_copy(update={"homes": plan.homes})
+        kind = kinds.setdefault(_identity(scenario), number)
         for run in range(scenario.runs):
-            if (number, run) not in outcomes:
+            if (number, run) not in ledger.outcomes:
                 task = Task(scenario, run, plan.engine, log)
-                found.setdefault((identity, run), (task, []))[1].append((number, run))
+                found.setdefault((kind, run), (task, []))[1].append((number, run))
     return [task for task, _ in found.values()], [places for _, places in found.values()]
 
 

@@ -1,18 +1,26 @@
 """The unit of work: one run of one scenario, on one of the two engines."""
 
-from collections.abc import Callable
+import hashlib
+from collections.abc import Callable, Hashable, Sequence
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
 from typing import NamedTuple
 
 from ..data import InputError, Scenario
 from ..data.errors import suggest
 from ..model.metrics import Outcome
-from ..model.policies import policies_of
+from ..model.policies import POLICIES, check_policies
 from .fast import run_fast
 
 ENGINES = ("fast", "agents")
 CALLS_PER_SECOND = {"fast": 2_000_000, "agents": 10_000}
 """Rough speeds, only to judge whether work is worth sharing out."""
 CALLS_PER_STEP = 500
+WARM_UP_CALLS = 20
+
+PACKAGE = Path(__file__).resolve().parents[1]
+ENGINE_FILES = (PACKAGE / "batch" / "engine.py", PACKAGE / "batch" / "fast.py")
 
 
 class Task(NamedTuple):
@@ -58,25 +66,36 @@ def choose_engine(scenario: Scenario, engine: str | None) -> tuple[str, list[str
     """The engine asked for, or else the fastest that can run the policies; and a note if that is Mesa."""
     if engine is not None and engine not in ENGINES:
         raise InputError(f"There is no engine called {engine}. {suggest(str(engine), ENGINES)}")
-    plain = " and ".join(policy.name for policy in policies_of(scenario) if not policy.compiled)
-    if not plain or engine == "agents":
-        return engine or "fast", []
-    if engine == "fast":
-        raise InputError(
-            f"Numba cannot compile {plain}, so the fast engine cannot run it. "
-            "Leave out --engine, or give --engine agents."
-        )
-    return "agents", [f"Numba cannot compile {plain}, so it runs on the slower Mesa engine."]
+    slow = check_policies(scenario)
+    if slow and engine == "fast":
+        raise InputError(f"{' '.join(slow)} Leave out --engine fast, or give --engine agents.")
+    return ("agents", slow) if slow and engine is None else (engine or "fast", [])
 
 
-_warm: set[tuple[object, ...]] = set()
+def kinds_of(tasks: Sequence[Task]) -> dict[Hashable, Task]:
+    """A task for each set of compiled code that the tasks need."""
+    return {
+        (
+            task.engine,
+            task.scenario.call_profile is None,
+            *(getattr(task.scenario, kind) for kind in POLICIES),
+        ): task
+        for task in tasks
+    }
 
 
-def warm_up(task: Task) -> None:
-    """Compile or load all that a task needs, by playing its first few calls. Once is enough for its kind."""
-    scenario = task.scenario
-    kind = (task.engine, scenario.dispatch, scenario.redeploy, scenario.hospital, not scenario.call_profile)
-    if kind not in _warm:
-        hours = min(scenario.hours, 20 / scenario.calls_per_hour)
-        task._replace(scenario=scenario.model_copy(update={"hours": hours, "warm_up": 0.0})).perform()
-        _warm.add(kind)
+def warm_up(tasks: Sequence[Task]) -> None:
+    """Compile or load all that the tasks need, by playing the first few calls of one of each kind."""
+    for task in kinds_of(tasks).values():
+        hours = task.scenario.hours * min(1.0, WARM_UP_CALLS / max(expected_calls(task.scenario), 1))
+        short = task.scenario.model_copy(update={"hours": hours, "warm_up": 0.0})
+        Task(short, task.run, task.engine).perform()
+
+
+@cache
+def code_version() -> str:
+    """Equal where a run gives equal results: the versions, and a fingerprint of the rules and policies."""
+    digest = hashlib.sha256()
+    for path in [*sorted(PACKAGE.glob("agents/*.py")), *sorted(PACKAGE.glob("model/**/*.py")), *ENGINE_FILES]:
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"ambusim {version('ambusim')} ({digest.hexdigest()[:12]}) with NumPy {version('numpy')}"

@@ -12,10 +12,10 @@ import pandas as pd
 from ...data import InputError, Scenario
 from ...data.limits import MAX_AMBULANCES
 from ...model.location.problem import Problem
+from ..pools import Workers
 from ..results import Results
 from ..runner import Progress
 from ..sources import Builder, Source
-from ..workers import Workers
 from .goal import Limit, Limits, limits_of, share
 from .saving import save_scenario
 from .trials import Bench, later_seed, replay_notes

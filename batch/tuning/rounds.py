@@ -15,10 +15,10 @@ import pandas as pd
 
 from ...data import InputError, Scenario
 from ..comparison import Comparison, labelled
+from ..pools import Workers
 from ..results import Results
 from ..runner import Progress
 from ..sources import Builder, Source
-from ..workers import Workers
 from .goal import Goal, Limits, limits_of, metric_called
 from .saving import save_scenario
 from .search import search_homes, search_parameters

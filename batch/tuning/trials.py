@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from ...data import Scenario
 from ..intervals import Estimate
+from ..pools import Workers
 from ..results import Results
 from ..runner import Progress, run_all
-from ..workers import Workers
 from .goal import Goal
 
 SEEDS = 2**63

@@ -1,16 +1,15 @@
-"""Sharing tasks out: over threads, over processes or over a cluster. The results are the same."""
+"""Choosing where tasks run, and keeping the workers fed."""
 
 import os
 import queue
-import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from itertools import islice
 from typing import Any, Protocol, Self
 
-from ..data import InputError
-from ..model.metrics import Outcome
-from .tasks import Task
+from ...data import InputError
+from ...model.metrics import Outcome
+from ..tasks import Task, warm_up
+from .threads import Threads
 
 type Finished = Callable[[int, Outcome], None]
 """Hears the position of a task and its outcome."""
@@ -21,13 +20,23 @@ MAX_JOBS = 1024
 TICK_SECONDS = 0.1
 BUNDLE_SECONDS = 0.05
 """Short tasks travel in bundles of about this much work, since every hand-over has its price."""
+START_SECONDS = 2.5
+"""About how long a process takes to start and to load the libraries."""
+MOST_THREADS = 4
+"""Beyond this, threads begin to queue for the bit of Python around each compiled stretch."""
 
 
 class Pool(Protocol):
     size: int
 
+    def prepare(self, tasks: Sequence[Task]) -> None:
+        """Start the workers if need be, and let them load all that these tasks need."""
+
     def submit(self, bundle: Sequence[Task]) -> Any:
         """A future for the bundle's outcomes."""
+
+    def outcomes(self, future: Any) -> list[Outcome]:
+        """What a finished future holds."""
 
     def under_way(self) -> float:
         """The work done so far in unfinished bundles, in runs, if it is known. Raises if the pool is lost."""
@@ -41,15 +50,20 @@ class Workers:
 
     with Workers(4) as workers:
         results = run(preset="dynamic", jobs=workers)
+
+    `processes=True` insists on processes, where threads or the caller itself would otherwise do the work.
     """
 
-    def __init__(self, jobs: int | None = None, scheduler: str | None = None) -> None:
+    def __init__(
+        self, jobs: int | None = None, scheduler: str | None = None, processes: bool = False
+    ) -> None:
         if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= MAX_JOBS):
             raise InputError(
                 f"jobs (--jobs) cannot be {jobs}. Give 1 to {MAX_JOBS}, or leave it out to use every core."
             )
-        self.jobs, self.scheduler = jobs or cores(), scheduler
+        self.jobs, self.scheduler, self.processes = jobs or cores(), scheduler, processes
         self._pools: dict[str, Pool] = {}
+        self._mesa_seconds = 0.0
 
     def __enter__(self) -> Self:
         return self
@@ -61,9 +75,20 @@ class Workers:
         while self._pools:
             self._pools.popitem()[1].close()
 
-    def perform(self, tasks: Sequence[Task], finished: Finished, tick: Tick) -> None:
+    def prepare(self, tasks: Sequence[Task]) -> Pool | None:
+        """Compile, and start the pool that suits the tasks; None if the caller had best do them itself."""
+        kind = self._kind_for(tasks)
+        if kind != "cluster":
+            warm_up(tasks)  # Once, here. Other processes then find the compiled code in the cache.
+        if kind is None:
+            return None
+        if kind not in self._pools:
+            self._pools[kind] = self._start(kind)
+        self._pools[kind].prepare(tasks)
+        return self._pools[kind]
+
+    def perform(self, pool: Pool | None, tasks: Sequence[Task], finished: Finished, tick: Tick) -> None:
         """Both callbacks are called in the caller's thread, and may raise to stop all work."""
-        pool = self._pool_for(tasks)
         if pool is None:
             for position, task in enumerate(tasks):
                 finished(position, task.perform(tick))
@@ -75,47 +100,31 @@ class Workers:
             self.close()
             raise
 
-    def _pool_for(self, tasks: Sequence[Task]) -> Pool | None:
-        """None if the caller had best do the work itself."""
-        if self.scheduler and tasks:
-            raise InputError("--scheduler is not available yet.")
-        if self.jobs == 1 or len(tasks) < 2 or any(task.engine == "agents" for task in tasks):
+    def _kind_for(self, tasks: Sequence[Task]) -> str | None:
+        if not tasks:
             return None
-        return self._pools.setdefault("threads", Threads(self.jobs))
+        if self.scheduler or self.processes:
+            return "cluster" if self.scheduler else "processes"
+        jobs = min(self.jobs, len(tasks))
+        if jobs == 1:
+            return None
+        seconds = sum(task.rough_seconds for task in tasks)
+        if all(task.engine == "fast" for task in tasks):
+            return "processes" if seconds / MOST_THREADS - seconds / jobs > START_SECONDS else "threads"
+        # Mesa holds the interpreter's lock. Many small batches earn their processes as one large one does.
+        self._mesa_seconds += seconds
+        return "processes" if self._mesa_seconds * (1 - 1 / jobs) > START_SECONDS else None
 
+    def _start(self, kind: str) -> Pool:
+        if kind == "threads":
+            return Threads(self.jobs)
+        if self.scheduler:
+            from .cluster import Cluster
 
-class Threads:
-    """The fast engine lets go of the interpreter's lock, so threads run it side by side and start at once."""
+            return Cluster(self.scheduler)
+        from .processes import Processes
 
-    def __init__(self, size: int) -> None:
-        self.size = size
-        self._executor = ThreadPoolExecutor(size, "ambusim")
-        self._closed = False
-        self._done: dict[int, float] = {}
-
-    def submit(self, bundle: Sequence[Task]) -> Future[list[Outcome]]:
-        return self._executor.submit(self._perform, bundle)
-
-    def under_way(self) -> float:
-        return sum(list(self._done.values()))
-
-    def close(self) -> None:
-        self._closed = True
-        self._executor.shutdown(cancel_futures=True)
-
-    def _perform(self, bundle: Sequence[Task]) -> list[Outcome]:
-        outcomes: list[Outcome] = []
-
-        def report(share: float) -> None:
-            if self._closed:
-                raise CancelledError
-            self._done[threading.get_ident()] = len(outcomes) + share
-
-        for task in bundle:
-            report(0.0)
-            outcomes.append(task.perform(report))
-        del self._done[threading.get_ident()]
-        return outcomes
+        return Processes(self.jobs)
 
 
 def cores() -> int:
@@ -139,7 +148,7 @@ def _share_out(pool: Pool, tasks: Sequence[Task], finished: Finished, tick: Tick
         except queue.Empty:
             pass
         else:
-            for position, outcome in zip(running.pop(future), future.result(), strict=True):
+            for position, outcome in zip(running.pop(future), pool.outcomes(future), strict=True):
                 finished(position, outcome)
         tick(pool.under_way())
 

@@ -1,0 +1,1 @@
+"""Plots of results. They use no global Matplotlib state and need no screen."""

@@ -1,0 +1,86 @@
+"""The report: one HTML file that needs nothing else."""
+
+import base64
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+
+from ...data import PARAMETERS, Scenario
+from ...model.board import follows_roads
+from ...model.metrics import METRICS
+from ..comparison import difference
+from ..display import change_text, estimate_text, extent_text, label_text, value_text
+from ..tasks import code_version
+from . import published
+from .conclusions import SMALL, Verdict
+from .study import LONG, SET_BY_THE_STUDY, SHORT, Q
+
+if TYPE_CHECKING:
+    from .reproduction import Reproduction
+
+
+def report_html(reproduction: "Reproduction", pictures: Mapping[str, bytes]) -> str:
+    study, scenario = reproduction.study, reproduction.study("benchmark").scenario
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "value": value_text,
+        "estimate": estimate_text,
+        "change": change_text,
+        "extent": extent_text,
+        "printed": _as_printed,
+    }
+    verdicts = Counter(conclusion.verdict for conclusion in reproduction.conclusions)
+    return environment.get_template("report.html").render(
+        reproduction=reproduction,
+        study=study,
+        scenario=scenario,
+        region=scenario.region,
+        verdicts={verdict: verdicts[verdict] for verdict in Verdict},
+        pictures={name: base64.b64encode(png).decode() for name, png in pictures.items()},
+        homes=_homes(scenario, study("benchmark").homes),
+        changes=_changes(scenario),
+        by_road=follows_roads(scenario),
+        code=code_version(),
+        published=published,
+        difference=difference,
+        METRICS=METRICS,
+        LONG=LONG,
+        SHORT=SHORT,
+        SMALL=SMALL,
+        Q=Q,
+    )
+
+
+def _as_printed(value: float, metric: str) -> str:
+    """With as many digits as the thesis gives."""
+    return value_text(value, metric) if METRICS[metric].unit == "%" else f"{value:.1f} min"
+
+
+def _homes(scenario: Scenario, homes: Mapping[str, int]) -> list[tuple[str, str, int]]:
+    names = {scenario.region.zones[base.zone]: base.name for base in reversed(scenario.region.bases)}
+    return [(names[zone], zone, count) for zone, count in homes.items() if count]
+
+
+def _changes(scenario: Scenario) -> Sequence[tuple[str, str]]:
+    """The settings that are not the thesis's."""
+    told_elsewhere = (*SET_BY_THE_STUDY, "region", "homes", "seed", "en_route")
+    return [
+        (PARAMETERS[name].label, _setting(value, PARAMETERS[name].unit))
+        for name, value in scenario
+        if name not in told_elsewhere and value != Scenario.model_fields[name].default
+    ]
+
+
+def _setting(value: Any, unit: str) -> str:
+    if isinstance(value, tuple | dict):
+        return ", ".join(map(label_text, value)) if len(value) < 10 else f"{len(value)} values"
+    return f"{label_text(value)} {unit}".strip()
