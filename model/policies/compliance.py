@@ -1,4 +1,4 @@
-"""Compliance tables (Gendreau, Laporte and Semet, 2006; Alanis, Ingolfsson and Kolfal, 2013).
+"""Compliance tables (Gendreau, Laporte and Semet, 2006).
 
 For each number of idle ambulances, a table says at which bases they should be. An ambulance that comes free
 fills the nearest gap, and when the fleet is out of compliance the shortest move that helps is made.
