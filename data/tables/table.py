@@ -155,15 +155,20 @@ class Table:
         """The decimal mark of a column: the user's word, else its own evidence, else that of the table."""
         if self.dialect.decimal:
             return MARKS[self.dialect.decimal]
-        own = self.cells.get(column, [])[:SAMPLE]
+        own = self._sample(column)
         if mark := decimal_mark(own):
             return mark
         unclear = [cell for cell in own if AMBIGUOUS.fullmatch(cell.strip())]
         # Between commas, and in cells that have a type, a point is what a program writes for decimals.
         if self.sheet.separator in ("", ",") and not any("," in cell for cell in unclear):
             return "."
-        others = (cells[:SAMPLE] for name, cells in self.cells.items() if name not in ("zone", "from", "to"))
+        others = (self._sample(name) for name in self.cells if name not in ("zone", "from", "to"))
         return decimal_mark(chain.from_iterable(others))
+
+    def _sample(self, column: str) -> list[str]:
+        cells = self.cells.get(column, [])[:SAMPLE]
+        # Degrees never run into thousands, so 5,030 shows its decimal mark as plainly as 5,0300 does.
+        return [f"{cell.strip()}0" for cell in cells] if column in ("lat", "lon") else cells
 
     def _bounded(
         self, column: str, values: NDArray[np.float64], low: float, high: float

@@ -121,6 +121,14 @@ def test_metres_kilometres_and_shares():
     assert any("0.9900" in note for note in notes)
 
 
+def test_degrees_with_three_decimals_show_the_decimal_mark():
+    region, _ = imported(
+        zones="zone;lat;lon;pop\n0123;52,090;5,120;7.435\n3417;52,120;5,050;950\n3418;52,050;5,200;1"
+    )
+    assert region.latlon[0].tolist() == [52.09, 5.12]
+    assert region.population.tolist() == [7435, 950, 1]
+
+
 def test_a_population_with_thousands_points_is_asked_about():
     zones = CLEAN["zones"].replace("7435", "7.435").replace("12400", "12.400")
     with pytest.raises(InputError, match="may mean 7435"):
