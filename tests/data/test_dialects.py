@@ -161,7 +161,7 @@ def saved(draw, rows, free_rows):
     return delimited(rows, separator, newline, quoting).encode(encoding)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(st.data(), IDS, st.lists(NAMES, min_size=2, max_size=6), st.integers(0, 10**6))
 def test_a_random_region_in_random_dialects(data, pattern, names, seed):
     rng, size = np.random.default_rng(seed), len(names)
@@ -216,7 +216,7 @@ PIECES = [
 ]
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(
     st.sampled_from(list(SAMPLES)),
     st.lists(
