@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ambusim.agents import Call, Status
+from ambusim.agents.trip import road_path
 from ambusim.batch import run_fast
 from ambusim.data import Scenario
 from ambusim.model import AmbulanceModel, Watcher, routes
@@ -108,8 +109,6 @@ def test_a_returning_ambulance_is_in_the_zone_nearest_to_it(scenario):
 
 
 def road(region, trip):
-    from ambusim.agents.trip import road_path
-
     zones, progress = road_path(region, trip.origin, trip.destination)
     return np.array(zones), progress
 
@@ -123,14 +122,22 @@ def test_a_large_region_s_way_of_tracing_routes_gives_the_same(monkeypatch, en_r
     assert_same(on_both_engines(scenario), in_advance)
 
 
-def test_ambulances_never_jump():
-    model = AmbulanceModel(Scenario(preset="combined", calls_per_hour=20))
-    positions = []
+def test_every_trip_begins_where_the_ambulance_was():
+    model, interrupted = AmbulanceModel(Scenario(preset="combined", calls_per_hour=20)), 0
+    region = model.scenario.region
     for _ in range(1500):
-        model.run_for(0.1)
-        positions.append([ambulance.position for ambulance in model.ambulances.values()])
-    metres = np.linalg.norm(np.diff(positions, axis=0), axis=2)
-    assert 50 < metres.max() < 1000
+        now = model.next_event_time
+        before = {
+            a: a.trip.position(region, now) if a.trip else a.position for a in model.ambulances.values()
+        }
+        model.run_next_event()
+        for ambulance, position in before.items():
+            if (trip := ambulance.trip) and trip.departure == now:
+                assert trip.path(region)[0] == pytest.approx([now, *position])
+                interrupted += trip.interrupts is not None
+            else:
+                assert ambulance.position == pytest.approx(position, abs=1e-3)
+    assert interrupted > 30
 
 
 def test_mesa_s_event_for_every_minute_is_off_and_the_model_stays_small():
