@@ -14,7 +14,18 @@ from numba import types
 from ..agents.status import Status
 from ..model.board import Board
 from ..model.calls import Calls
-from ..model.compiled import Bools, Floats, Ints, SteadyBool, SteadyFloat, Struct, compiled, step
+from ..model.compiled import (
+    Bools,
+    Floats,
+    Ints,
+    SteadyBool,
+    SteadyFloat,
+    Struct,
+    compiled,
+    signed,
+    step,
+    unsigned,
+)
 from ..model.compiled.lanes import first_lowest
 from ..model.fleet import (
     has_room,
@@ -126,11 +137,11 @@ def serve(run: Run, calls: Calls) -> None:
 def _dispatch(run: Run, now: float, zone: int) -> int:
     board = run.board
     look(board, now)
-    ambulance = run.dispatch(board, np.int64(zone))
+    ambulance = run.dispatch(board, signed(zone))
     if not (0 <= ambulance < len(board.idle) and board.idle[ambulance]):
         raise ValueError("The dispatch policy did not choose an idle ambulance.")
     _count_idle_time(run, ambulance, now)
-    return np.uint32(ambulance)
+    return unsigned(ambulance)
 
 
 @step
@@ -204,7 +215,7 @@ def _reach_scene(run: Run, ambulance: int, now: float) -> None:
 @step
 def _leave_scene(run: Run, ambulance: int, now: float) -> None:
     board = run.board
-    board.hospital[ambulance] = hospital = run.choose_hospital(board, np.int64(ambulance))
+    board.hospital[ambulance] = hospital = run.choose_hospital(board, signed(ambulance))
     zone = board.hospital_zone[hospital]
     distance = board.times[board.location[ambulance], zone] / board.hospital_pace
     minutes = drive_minutes(board.traffic, now, distance * run.crews.hospital_noise[ambulance])
@@ -254,7 +265,7 @@ def _redeploy(run: Run, ambulance: int, now: float) -> None:
     set_clock(run.board, now)
     if run.watched:
         track_fleet(run.board, now)
-    base = run.redeploy(run.board, np.int64(ambulance))
+    base = run.redeploy(run.board, signed(ambulance))
     _go_to_base(run, ambulance, now, base, run.crews.base_noise[ambulance])
     if run.relocates:
         _relocate(run, now)

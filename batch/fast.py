@@ -70,7 +70,7 @@ def run_fast(
 
 
 _FIELDS = tuple(Calls._numba_type_.fields)
-_END = Calls(**dict.fromkeys(_FIELDS, np.zeros(1)) | {"time": np.array([np.inf])})
+_END = Calls.zeros(1, time=[np.inf])
 
 
 def _all_calls(stream: CallStream, size: int) -> Calls:
@@ -88,10 +88,6 @@ def _start(scenario: Scenario, run: int, logged: int) -> Run:
     board = build_board(scenario, run, homes, policies.prepare(scenario))
     for ambulance, base in enumerate(homes):
         mark_idle(board, ambulance, 0.0, scenario.region.bases[base].zone, base, 0.0)
-    never = padded(np.full(len(homes), np.inf), np.inf)
-    crews = Crews(**{name: np.zeros(len(homes)) for name in Crews._numba_type_.fields} | {"due": never})
-    log = Log(**{name: np.zeros(logged) for name in Log._numba_type_.fields})
-    log.hospital[:] = NO_HOSPITAL
     relocates = policies.redeploy.relocate is not None
     return Run(
         dispatch=policies.dispatch.choose,
@@ -99,9 +95,9 @@ def _start(scenario: Scenario, run: int, logged: int) -> Run:
         choose_hospital=policies.hospital.choose,
         relocate=policies.redeploy.relocate or _never_relocate,
         board=board,
-        crews=crews,
+        crews=Crews.zeros(len(homes), due=padded(np.full(len(homes), np.inf), np.inf)),
         tally=build_tally(scenario),
-        log=log,
+        log=Log.zeros(logged, hospital=np.full(logged, NO_HOSPITAL)),
         allowance=build_allowance(scenario),
         bays_taken=np.zeros(len(board.bays), np.int64),
         call_handling=scenario.call_handling,

@@ -146,7 +146,8 @@ class Scenario(BaseModel):
         "nearest", "Hospital choice", "The policy that picks the hospital for a patient.", kind="text")
 
     hours: float = experiment(
-        1000.0, "Hours", "The length of a run, warm-up included.", unit="h", above=0, at_most=limits.MAX_HOURS)
+        1000.0, "Hours", "The length of a run, warm-up included.",
+        unit="h", above=0, at_most=limits.MAX_HOURS)
     warm_up: float = experiment(
         0.0, "Warm-up", "The first part of a run, which is not counted.",
         unit="h", at_least=0, at_most=limits.MAX_HOURS)

@@ -18,7 +18,7 @@ from .groups import STRIDE, Terms, merge_zones
 
 
 class Sums(Struct):
-    """The `Terms` of all periods, end to end. List i of period p runs from `rows[p, i]` to `rows[p, i + 1]`."""
+    """The `Terms` of all periods, end to end. List i of period p is `rows[p, i]` to `rows[p, i + 1]`."""
 
     rows: Indices2
     """In strides."""

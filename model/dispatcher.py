@@ -1,4 +1,4 @@
-"""The Mesa model's dispatcher: copies what the agents do onto the board, and puts questions to the policies."""
+"""The Mesa model's dispatcher: copies what the agents do onto the board, and asks the policies."""
 
 from collections.abc import Iterator, Sequence
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..agents.status import Status
 from .board import Board
-from .compiled import inlined, step
+from .compiled import inlined, signed, step, unsigned
 from .compiled.lanes import LANES, add, at_most, load, lowest_bit, multiply, repeat
 from .coverage import count_heading, follow_clock
 from .routes import begin_route
@@ -81,7 +81,7 @@ def track_fleet(board: Board, now: float) -> None:
         for at in range(word, min(word + WORD, len(moves_at)), LANES):
             moved |= at_most(load(moves_at, at), repeat(now)) << (at - word)
         while moved:
-            _track(board, np.uint32(word + lowest_bit(moved)), now)
+            _track(board, unsigned(word + lowest_bit(moved)), now)
             moved &= moved - 1
 
 
@@ -94,7 +94,7 @@ def _track(board: Board, ambulance: int, now: float) -> None:
         mark_progress(board, ambulance, Status.AT_BASE.value, departure + minutes, base_zone, base_zone)
         tracker.moves_at[ambulance] = np.inf
         return
-    stop, passed = np.int64(tracker.stop[ambulance]), LANES
+    stop, passed = signed(tracker.stop[ambulance]), LANES
     while passed == LANES:
         borders = add(repeat(departure), multiply(load(routes.until, stop), repeat(minutes)))
         passed = lowest_bit(at_most(repeat(now), borders) | 1 << LANES)

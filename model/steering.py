@@ -59,7 +59,7 @@ def retire(model: "AmbulanceModel", ambulance: Ambulance) -> None:
 
 
 def _resize(model: "AmbulanceModel", homes: list[int]) -> tuple[list[Ambulance], list[Ambulance]]:
-    """Match the fleet to these homes, changing as few as possible. Returns who joined and who has a new home."""
+    """Match the fleet to these homes, changing few. Returns who joined, and who has a new home."""
     for ambulance in list(model.ambulances.values()):
         ambulance.withdrawn = ambulance.index >= len(homes)
         if ambulance.withdrawn and ambulance.idle:

@@ -25,7 +25,7 @@ def build_traffic(scenario: Scenario) -> Traffic:
     changes = np.flatnonzero(speed != np.roll(speed, 1))
     changes = np.concatenate([changes, changes + week.HOURS, [np.inf]])
     steady_hours = changes[np.searchsorted(changes, hours, side="right")] - hours
-    return Traffic(varies=bool((speed != 1).any()), speed=speed, steady_hours=steady_hours)
+    return Traffic(varies=bool((speed != 1).any()), speed=speed, steady_hours=steady_hours.astype(float))
 
 
 @inlined

@@ -5,7 +5,7 @@ from .decision import Decision
 
 
 class Watcher:
-    """Subclass it, and append an instance to a model's `watchers`. Each method is called as the thing happens."""
+    """Subclass it, and append an instance to a model's `watchers` to hear of each thing as it happens."""
 
     def call_arrived(self, call: Call) -> None:
         """Before anyone is sent."""

@@ -44,7 +44,8 @@ def read_demand(value: Any, region: Region) -> str | Periods:
         }
         if not any(periods[hour].values()):
             raise InputError(
-                f"{label(NAME)}: no zone has demand from hour {hour}. For hours without calls, use --call-profile."
+                f"{label(NAME)}: no zone has demand from hour {hour}. "
+                "For hours without calls, use --call-profile."
             )
     return periods
 
@@ -52,7 +53,7 @@ def read_demand(value: Any, region: Region) -> str | Periods:
 def demand_shares(periods: str | Periods | None, region: Region) -> dict[int, NDArray[np.float64]]:
     """Each zone's share of the calls, by the hour at which a period begins."""
     if periods == "business-parks":
-        # Illustrative: by day some calls come from where people work, and so not in step with who lives there.
+        # Illustrative: by day some calls come from workplaces, whatever the number of inhabitants.
         return {8: (1 - AWAY_BY_DAY) * region.demand + AWAY_BY_DAY / len(region.zones), 18: region.demand}
     if not isinstance(periods, dict):
         return {0: region.demand}

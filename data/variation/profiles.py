@@ -18,7 +18,7 @@ _WEEKDAY_SPEEDS = (
     (1.1,) * 6 + (1.0, 0.8, 0.8, 0.9) + (1.0,) * 5 + (0.9, 0.8, 0.8, 0.9) + (1.0,) * 3 + (1.1,) * 2
 )
 _WEEKEND_SPEEDS = (1.1,) * 9 + (1.0,) * 13 + (1.1,) * 2
-NAMED = {
+NAMED: dict[str, dict[str, tuple[float, ...]]] = {
     "call_profile": {"workday": _CALLS, "flat": (1.0,) * 24},
     "speed_profile": {"rush-hours": _WEEKDAY_SPEEDS * 5 + _WEEKEND_SPEEDS * 2, "flat": (1.0,) * 24},
 }

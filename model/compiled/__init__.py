@@ -15,6 +15,8 @@ from .struct import (
     SteadyBool,
     SteadyFloat,
     Struct,
+    signed,
+    unsigned,
 )
 
 __all__ = [
@@ -34,5 +36,7 @@ __all__ = [
     "compiled",
     "inlined",
     "on_first_compile",
+    "signed",
     "step",
+    "unsigned",
 ]

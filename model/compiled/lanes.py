@@ -14,6 +14,7 @@ from numba.extending import intrinsic, models, register_model
 from numpy.typing import ArrayLike, NDArray
 
 from .cache import step
+from .struct import unsigned
 
 LANES = 8
 COUNTS_AT_ONCE = 32
@@ -151,4 +152,4 @@ def first_lowest(values: NDArray[np.float64], rounding: float) -> int:
     for at in range(len(values) - LANES, -1, -LANES):
         found = at_most(load(values, at), limits)
         first = at + lowest_bit(found) if found else first
-    return np.uint32(first)
+    return unsigned(first)

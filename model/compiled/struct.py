@@ -45,6 +45,10 @@ SteadyFloat = Annotated[float, "steady"]
 SteadyBool = Annotated[bool, "steady"]
 """Only Python sets a steady number, so compiled code need not read it again after every write."""
 
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+unsigned: Callable[[Any], int] = np.uint32  # type: ignore[assignment]
+"""Casts for compiled code, where `int` would leave an unsigned number as it is."""
+
 SCALARS: dict[Any, tuple[types.Type, Any]] = {
     float: (types.float64, ctypes.c_double),
     int: (types.int64, ctypes.c_int64),
@@ -121,6 +125,11 @@ class Struct:
             elif isinstance(value, Struct):
                 getattr(self._memory, name)[0] = value._address
             setattr(self, name, value)
+
+    @classmethod
+    def zeros(cls, length: int, **values: Any) -> Self:
+        """An instance in which every field that is not given is an array of zeros."""
+        return cls(**{name: np.zeros(length) for name in cls._numba_type_.fields} | values)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuild, (type(self), {name: getattr(self, name) for name in self._numba_type_.fields})

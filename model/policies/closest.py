@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..board import Board
-from ..compiled import inlined
+from ..compiled import inlined, signed
 from ..compiled.lanes import first_lowest
 from ..fleet import minutes_to
 from .policy import Policy, note, unless
@@ -16,7 +16,7 @@ def closest_idle(board: Board, zone: int) -> int:
         minutes = minutes_to(board, board.location[ambulance], zone)
         note(board, ambulance, minutes, np.nan, minutes)
         drives[ambulance] = minutes + unless(board.idle[ambulance])
-    return np.int64(first_lowest(drives, 0.0))
+    return signed(first_lowest(drives, 0.0))
 
 
 POLICY = Policy(

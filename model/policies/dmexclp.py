@@ -8,7 +8,7 @@ import numpy as np
 from ...data import Scenario
 from .. import week
 from ..board import Board
-from ..compiled import Ints, Struct, inlined, step
+from ..compiled import Ints, Struct, inlined, signed, step
 from ..compiled.lanes import first_lowest
 from ..coverage import base_gain, sum_base_gains
 from ..fleet import has_room
@@ -60,7 +60,7 @@ def _weigh_bases(board: Board, ambulance: int) -> int:
         score = board.theta * covered + (1 - board.theta) * (1 - drives[base] * per_minute)
         note(board, base, drives[base], covered, score)
         board.base_costs[base] = unless(has_room(board, base)) - score
-    return np.int64(first_lowest(board.base_costs, ROUNDING))
+    return signed(first_lowest(board.base_costs, ROUNDING))
 
 
 POLICY = Policy(

@@ -6,7 +6,7 @@ Of the ambulances that would be on time, send the one with the least mix of driv
 import numpy as np
 
 from ..board import Board
-from ..compiled import inlined
+from ..compiled import inlined, signed
 from ..coverage import gain
 from ..fleet import minutes_to
 from .closest import closest_idle
@@ -22,12 +22,12 @@ def least_missed(board: Board, zone: int) -> int:
     if count == 0:
         return closest_idle(board, zone)
     if count == 1 and not board.workings.wanted:
-        return np.int64(on_time[0])
+        return signed(on_time[0])
 
     per_gain, per_minute = 1 / board.coverage.greatest_gain[board.coverage.period], 1 / board.longest_drive
     best, lowest = NOBODY, np.inf
     for place in range(count):
-        ambulance = np.int64(on_time[place])
+        ambulance = signed(on_time[place])
         location = board.location[ambulance]
         minutes, covered = minutes_to(board, location, zone), gain(board.coverage, location) * per_gain
         score = board.eta * minutes * per_minute + (1 - board.eta) * covered

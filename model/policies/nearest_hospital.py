@@ -1,15 +1,13 @@
 """The thesis's choice of hospital: the nearest in time, however full it is."""
 
-import numpy as np
-
 from ..board import Board
-from ..compiled import inlined
+from ..compiled import inlined, signed
 from .policy import Policy
 
 
 @inlined
 def nearest_hospital(board: Board, ambulance: int) -> int:
-    return np.int64(board.nearest_hospital[board.location[ambulance]])
+    return signed(board.nearest_hospital[board.location[ambulance]])
 
 
 POLICY = Policy(

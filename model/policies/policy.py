@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-import numpy as np
-
 from ...data import Scenario
 from ..board import Board
 from ..compiled import Struct, inlined

@@ -5,7 +5,7 @@ import numpy as np
 from ...agents.status import Status
 from ...data import Scenario
 from ..board import Board
-from ..compiled import Floats, Struct, compiled, step
+from ..compiled import Floats, Struct, compiled, signed, step
 from ..traffic import drive_minutes
 from .policy import Policy
 
@@ -26,7 +26,7 @@ def prepare(scenario: Scenario) -> Scratch:
 @compiled
 def soonest_handover(board: Board, ambulance: int) -> int:
     zone = board.location[ambulance]
-    best = nearest = np.int64(board.nearest_hospital[zone])
+    best = nearest = signed(board.nearest_hospital[zone])
     soonest = _handover_begins(board, best, _arrival(board, board.now, zone, best))
     for hospital in range(len(board.hospital_zone)):
         arrival = _arrival(board, board.now, zone, hospital)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..board import Board
-from ..compiled import inlined
+from ..compiled import inlined, signed
 from ..fleet import has_room
 from .nearest_base import nearest_base
 from .policy import Policy, note
@@ -11,7 +11,7 @@ from .policy import Policy, note
 
 @inlined
 def go_home(board: Board, ambulance: int) -> int:
-    home = np.int64(board.home[ambulance])
+    home = signed(board.home[ambulance])
     if not has_room(board, home):  # Only after a change of policy or bases in mid-run.
         return nearest_base(board, ambulance)
     note(board, home, board.times[board.location[ambulance], board.base_zone[home]], np.nan, np.nan)

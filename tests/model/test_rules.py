@@ -59,7 +59,7 @@ def test_call_handling_is_reported_and_delays_nothing():
 
 @pytest.mark.parametrize(("time", "drive"), [(22, 9), (22.6, 9), (22.7, 6), (26, 3), (29.4, 0), (40, 0)])
 def test_an_ambulance_on_its_way_to_a_base_is_sent_from_the_nearest_zone(time, drive):
-    # It is free in D at 21 and home at 31, passing the borders at 22.67, 26 and 29.33. At 26 the tie goes to B.
+    # It is free in D at 21 and home at 31, passing the borders at 22.67, 26 and 29.33. The tie goes to B.
     log = play(line([0, 3, 6, 9], bases="A", hospitals="A"), [(0, "D"), (time, "A")], homes="A").log
     assert (log.wait[1], log.drive[1]) == (0, drive)
 
