@@ -1,4 +1,4 @@
-"""Closing a base and moving a home, as changes to a scenario. Both go by the base's zone."""
+"""Changes of homes and bases from the page. A base goes by its zone, as in a scenario."""
 
 from collections import Counter
 from typing import Any
@@ -6,6 +6,24 @@ from typing import Any
 from ..data import InputError, Scenario
 from ..data.homes import bases_in
 from ..model import homes_of
+from ..model.location import busy_fraction
+from ..model.location.problem import Problem
+from ..model.location.search import greedy, improve
+
+
+def same_optimum(one: Scenario, other: Scenario) -> bool:
+    """Whether two scenarios in one region leave their homes to the same MEXCLP problem."""
+    first, second = (
+        (s.homes, s.ambulances, s.closed_bases, s.threshold, busy_fraction(s)) for s in (one, other)
+    )
+    return first == second
+
+
+def with_quick_homes(scenario: Scenario) -> Scenario:
+    """Homes at or near the MEXCLP optimum, in a fraction of the time that the solver takes to prove one."""
+    problem = Problem.of(scenario)
+    counts = improve(problem, greedy(problem)).tolist()
+    return scenario.replace(homes=dict(zip(problem.base_zones, counts, strict=True)))
 
 
 def with_base(scenario: Scenario, zone: str, is_open: bool) -> dict[str, Any]:

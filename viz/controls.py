@@ -1,10 +1,11 @@
 """What the browser builds its controls from. It all comes from the registries, so new entries just appear."""
 
 from dataclasses import asdict
+from statistics import fmean
 from typing import Any
 
 from ..data import PARAMETERS, PRESETS, Scenario
-from ..model import METRICS, POLICIES
+from ..model import METRICS, POLICIES, check_policies
 from ..model.location import busy_fraction
 from ..model.policies import policies_of
 from .bounds import slider
@@ -41,14 +42,23 @@ def describe(settings: Settings) -> dict[str, Any]:
         "policyParameters": sorted({name for policy in policies_of(scenario) for name in policy.parameters}),
         "busyFraction": busy_fraction(scenario),
         "regionLimitsBays": any(hospital.capacity for hospital in scenario.region.hospitals),
-        "notes": [*scenario.region.notes, *(scenario.calls.notes if scenario.calls else ())],
+        "profiles": {"calls": _relative(scenario.call_profile), "speed": scenario.speed_profile},
+        "notes": [
+            *scenario.region.notes,
+            *(scenario.calls.notes if scenario.calls else ()),
+            *check_policies(scenario),
+        ],
     }
+
+
+def _relative(profile: tuple[float, ...] | None) -> list[float] | None:
+    return [value / fmean(profile) for value in profile] if profile else None
 
 
 def _matching_preset(settings: Settings) -> str | None:
     """The preset whose values all still hold, the chosen one before any other."""
     values = settings.values()
-    for name in sorted(PRESETS, key=lambda name: name != values["preset"]):
+    for name in sorted(PRESETS, key=lambda name: (name != values["preset"], -len(PRESETS[name].values))):
         if all(values[key] == value for key, value in PRESETS[name].values.items()):
             return name
     return None

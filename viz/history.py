@@ -58,6 +58,7 @@ class History:
             "calls": outcome.calls,
             "metrics": plain_metrics(outcome.metrics),
             "curve": outcome.curve.tolist(),
+            "byHour": outcome.by_hour.reshape(7, 24, -1).sum(axis=0)[:, [CALLS, LATE]].tolist(),
             "late": [*self.late, (now, *self._counts())],
             "fleet": fleet,
             "fleetNow": self._fleet_now(),

@@ -10,9 +10,10 @@ import pandas as pd
 
 from ..agents import Call
 from ..data import PARAMETERS, InputError, Scenario
-from ..model import AmbulanceModel, Watcher
+from ..model import AmbulanceModel, Watcher, homes_of
 from ..model.log import COLUMNS, log_row, log_table
 from ..model.steering import FIXED
+from .bases import same_optimum, with_quick_homes
 from .feed import Feed, Frame
 from .history import History
 from .playback import advance, endless
@@ -26,9 +27,11 @@ UNSEEN = ("hours", "runs", "date_order")
 
 
 class LiveRun(Watcher):
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, provisional: bool = False) -> None:
         self.scenario = scenario
-        self.model = AmbulanceModel(endless(scenario))
+        self.provisional = provisional
+        """Whether its homes are a quick guess, so that a slider need not wait for the solver."""
+        self.model = AmbulanceModel(_running(scenario, provisional))
         self.feed = Feed(self.model)
         self.model.watchers.append(self)
         self._rows: deque[tuple[Any, ...]] = deque(maxlen=MOST_LOGGED)
@@ -37,6 +40,10 @@ class LiveRun(Watcher):
         if scenario.calls:  # A log may begin days after the Monday that the clock counts from.
             self.model.run_until(min(scenario.calls.start * 60, self.model.next_event_time))
         self.history = History(self.model)
+
+    @property
+    def begun(self) -> bool:
+        return self.model.time > self.history.start or bool(self._placed)
 
     @property
     def ended(self) -> bool:
@@ -72,18 +79,32 @@ class LiveRun(Watcher):
     def pause_at(self, kinds: Sequence[str]) -> None:
         self.model.pauses_at = {kind for kind in ("dispatch", "redeploy") if kind in kinds}  # type: ignore[misc]
 
-    def can_become(self, scenario: Scenario) -> bool:
-        """Before the clock starts a change makes a new run, so that the page equals `ambusim run`."""
-        changes = self._changes(scenario)
-        begun = self.model.time > self.history.start or self._placed
-        return not changes or (bool(begun) and not changes.keys() & FIXED)
+    def under(self, scenario: Scenario, merge_within: float = 0) -> "LiveRun":
+        """This run, going on under another scenario with the change marked on its charts, or else a new one.
 
-    def become(self, scenario: Scenario, merge_within: float = 0) -> None:
-        """Go on under another scenario, and mark the change on the charts."""
-        if changes := self._changes(scenario):
-            self.model.update(**{name: value for name, value in endless(scenario) if name not in FIXED})
-            self.history.mark(*_describe(changes), merge_within)
-        self.scenario = scenario
+        Before the clock has started every change makes a new run, so that the page equals `ambusim run`.
+        """
+        if not (changes := self._changes(scenario)):
+            self.scenario = scenario
+            return self
+        solved = not self.provisional and same_optimum(self.scenario, scenario)
+        provisional = not (scenario.homes or solved or "region" in changes)
+        if not self.begun or changes.keys() & FIXED:
+            return LiveRun(scenario, provisional)
+        running = _running(scenario, provisional)
+        self.model.update(**{name: value for name, value in running if name not in FIXED})
+        self.history.mark(*_describe(changes), merge_within)
+        self.scenario, self.provisional = scenario, provisional
+        return self
+
+    def settled(self) -> "LiveRun":
+        """This run or a new one, with the solver's own homes. It waits for the solver if it must."""
+        if self.provisional and homes_of(self.scenario) != self.model.scenario.homes:
+            if not self.begun:
+                return LiveRun(self.scenario)
+            self.model.update(homes=None)
+        self.provisional = False
+        return self
 
     def _changes(self, scenario: Scenario) -> dict[str, Any]:
         before = dict(self.scenario)
@@ -129,6 +150,10 @@ class LiveRun(Watcher):
         """The last `MOST_LOGGED` finished calls, as the table that `ambusim run --log` writes."""
         rows = sorted(self._rows)
         return log_table(self.scenario, 0, {name: [row[i] for row in rows] for i, name in enumerate(COLUMNS)})
+
+
+def _running(scenario: Scenario, provisional: bool) -> Scenario:
+    return endless(with_quick_homes(scenario) if provisional else scenario)
 
 
 def _describe(changes: dict[str, Any]) -> tuple[str, str]:

@@ -59,6 +59,7 @@ def serve(offer: Offer, listener: socket.socket, on_ready: Callable[[], None]) -
                 on_ready()
 
     _offers.append(offer)
+    sys.setswitchinterval(0.001)  # So that an answer to one tab never waits long for work in the background.
     os.environ.update(_solara_settings(listener.getsockname()[1]))
     config = uvicorn.Config(
         _web_app(),

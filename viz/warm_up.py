@@ -1,39 +1,30 @@
-"""Work that is better done before anyone waits for it."""
+"""Work that is better done before the first tab opens than in the middle of a lecture."""
 
-import threading
-import time
-from contextlib import suppress
-
-from ..batch import tasks
-from ..data import PRESETS, InputError, Scenario, two_towns
+from ..batch import run
+from ..data import PRESETS, Scenario, two_towns
 from ..model import AmbulanceModel
+from ..model.policies import POLICIES
 from .feed import Feed
 from .long_run import ESTIMATOR
 from .scene import scene_of
 
-FIRST_PAGE_SECONDS = 8
-
 
 def warm_up(scenario: Scenario) -> None:
-    """Get the first page ready, and refuse a bad scenario. The other presets follow in the background."""
+    """Draw the region, place its fleet, and compile or load every policy. A bad scenario is refused here."""
     scene_of(scenario.region)
-    _play_a_little(scenario)
+    _try_out(scenario)
+    small = Scenario(region=two_towns())
+    for preset in PRESETS:
+        _try_out(small.replace(preset=preset))
+    for hospital in POLICIES["hospital"]:
+        _try_out(small.replace(hospital=hospital))
     ESTIMATOR.start()
-    threading.Thread(target=_compile_presets, name="warm-up", daemon=True).start()
 
 
-def _play_a_little(scenario: Scenario) -> None:
+def _try_out(scenario: Scenario) -> None:
     model = AmbulanceModel(scenario)
+    model.explains = True
     Feed(model).take()
     for _ in range(40):
         model.run_next_event()
-
-
-def _compile_presets() -> None:
-    time.sleep(FIRST_PAGE_SECONDS)
-    region = two_towns()
-    for preset in PRESETS:
-        with suppress(InputError):  # A preset may need something that this small region lacks.
-            scenario = Scenario(region=region, preset=preset)
-            _play_a_little(scenario)
-            tasks.warm_up(tasks.Task(scenario, 0, "fast"))
+    run(scenario.replace(hours=1, warm_up=0, runs=1), jobs=1)

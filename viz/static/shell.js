@@ -8,7 +8,7 @@ import { headerTools } from "./header.js";
 
 const SLOW_MS = 400;
 const NOTE_MS = 8000;
-const WORKING = "Working. A policy is compiled on its first use, and a large region takes a while to place its fleet.";
+const WORKING = "Working… A large region can take half a minute to place its fleet.";
 
 /** The server's refusal. Left uncaught, it appears as a message on the page. */
 export class Refusal extends Error {}

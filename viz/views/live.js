@@ -13,7 +13,7 @@
 
 import { segmented } from "../static/controls.js";
 import { button, h, setText } from "../static/dom.js";
-import { WEEK } from "../static/format.js";
+import { WEEK, percent } from "../static/format.js";
 import { Charts } from "../static/live/charts.js";
 import { Headline } from "../static/live/headline.js";
 import { LongRun } from "../static/live/long_run.js";
@@ -36,7 +36,7 @@ export function mount(element, app) {
   const [settings, menu] = [new SettingsPanel(app, run), new Menu(run)];
   const holder = h(".holder", menu.element, menu.banner);
   run.addEventListener("map", () => holder.prepend(run.map.element));
-  const strip = h(".strip", clockFace(run.player), caption(app, run), shadingChoice(run));
+  const strip = h(".strip", clock(app, run), caption(app, run), shadingChoice(run));
   const middle = h(".middle", transport(run), strip, holder, symbolLegend());
   element.append(middle, settings.element, results(app, run, longRun));
 
@@ -45,6 +45,7 @@ export function mount(element, app) {
     if (!detail.method.startsWith("live.")) run.show();
     longRun.refresh();
   });
+  longRun.addEventListener("change", () => !longRun.stale && longRun.report.provisional && run.settle());
   return {
     run,
     async show() {
@@ -106,6 +107,18 @@ function shadingChoice(run) {
   return control.element;
 }
 
+/** The clock, with the call rate and driving speed of the hour if they vary. */
+function clock(app, run) {
+  const [face, note] = [clockFace(run.player), h("small")];
+  face.append(note);
+  run.player.addEventListener("tick", () => {
+    const hour = Math.floor(run.player.clock / 60);
+    const varying = Object.entries(app.settings.profiles).filter(([, profile]) => profile);
+    setText(note, varying.map(([name, profile]) => `${name} ${percent(profile[hour % profile.length], 0)}`).join(" · "));
+  });
+  return face;
+}
+
 /** What the followed ambulance is doing, or else what has just happened, if there is time to read it. */
 function caption(app, run) {
   const element = h("p.caption");
@@ -113,7 +126,7 @@ function caption(app, run) {
     const { player, feed, map, figures } = run;
     const events = (EVENTS_PER_CALL * app.settings.values.calls_per_hour * player.speed) / 60;
     const move = feed.ambulances.get(map.following) ?? (player.playing && events > READABLE_EVENTS ? null : feed.latest);
-    if (run.decision) return "Paused at a decision. Play carries it out.";
+    if (run.decision) return "Press Play to carry it out.";
     if (move) return `Ambulance ${move.ambulance + 1} ${doing(map.scene, move)}.`;
     if (!player.playing && player.time === figures.start) return "Press Play, or click the map to place a call.";
     return app.settings.values.calls ? "Replaying recorded calls." : "";

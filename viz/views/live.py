@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...data import Scenario, table_csv
-from ..bases import with_base, with_home_moved
+from ..bases import same_optimum, with_base, with_home_moved
 from ..feed import Frame
 from ..live_run import LiveRun
 from ..long_run import ESTIMATOR, Job
@@ -43,7 +43,7 @@ class Live(View):
 
     @action
     def advance(self, until: float, pause_at: Sequence[str] = (), figures: bool = True) -> Frame:
-        self.run.advance(float(until), pause_at)
+        self._ready().advance(float(until), pause_at)
         return self.run.frame(figures)
 
     @action
@@ -53,13 +53,13 @@ class Live(View):
     @action
     def skip(self, until: float) -> Frame:
         """Like `advance`, but only the state at the end is sent."""
-        self.run.feed.skip()
+        self._ready().feed.skip()
         self.run.advance(float(until))
         return self.show()
 
     @action
     def next_event(self, pause_at: Sequence[str] = ()) -> Frame:
-        self.run.next_event(pause_at)
+        self._ready().next_event(pause_at)
         return self.run.frame()
 
     @action
@@ -71,13 +71,13 @@ class Live(View):
     @action
     def place_calls(self, calls: Sequence[Mapping[str, Any]], pause_at: Sequence[str] = ()) -> Frame:
         """Each call has a `zone` id, and may come some minutes `after` now."""
-        self.run.pause_at(pause_at)
+        self._ready().pause_at(pause_at)
         self.run.place_calls([(str(call["zone"]), float(call.get("after", 0))) for call in calls])
         return self.run.frame()
 
     @action
     def surge(self, zone: str) -> Frame:
-        self.run.surge(str(zone))
+        self._ready().surge(str(zone))
         return self.run.frame()
 
     @action
@@ -92,7 +92,18 @@ class Live(View):
     def estimate(self) -> dict[str, Any]:
         """The long-run estimate for the current settings, as far as it has got."""
         self._estimate = ESTIMATOR.ask(self.settings.scenario, instead_of=self._estimate)
-        return self._estimate.report()
+        return self._estimate.report() | {"provisional": self.run.provisional}
+
+    @action
+    def settle(self) -> Frame:
+        """Take the solver's homes. They are ready as soon as the estimate has a run."""
+        if (
+            self._estimate
+            and self._estimate.runs
+            and same_optimum(self._estimate.scenario, self.run.scenario)
+        ):
+            self.run = self.run.settled()
+        return self.run.frame()
 
     @action
     def call_log(self) -> dict[str, Any]:
@@ -100,8 +111,10 @@ class Live(View):
         return {"csv": table_csv(log), "calls": len(log), "finished": self.run.finished}
 
     def _steer(self, scenario: Scenario, speed: float = 0) -> None:
-        if self.run.can_become(scenario):
-            self.run.become(scenario, merge_within=speed)
-        else:
-            self.run = LiveRun(scenario)
-        self.settings.scenario = scenario
+        self.run, self.settings.scenario = self.run.under(scenario, merge_within=speed), scenario
+
+    def _ready(self) -> LiveRun:
+        """The run, about to move. It never sets off from provisional homes."""
+        if not self.run.begun:
+            self.run = self.run.settled()
+        return self.run

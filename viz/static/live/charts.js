@@ -2,7 +2,7 @@
 
 import { Chart } from "../chart.js";
 import { h, setText } from "../dom.js";
-import { DAY, count, percent, plural } from "../format.js";
+import { DAY, count, percent, plural, timeOfDay } from "../format.js";
 import { STATUSES } from "../map/symbols.js";
 import { NORM } from "./headline.js";
 
@@ -28,6 +28,18 @@ function latePlot({ late, marks, start, time }, longRun) {
   }
   layers.push({ line, color: "ink", width: 2.2 }, ...markLayers(marks, x, true));
   return { x, y: { min: 0, max, format: (share) => percent(share, 0) }, layers };
+}
+
+function hourPlot({ byHour }) {
+  const bars = byHour.map(([calls, late], hour) => [hour, hour + 1, calls && late / calls]);
+  return {
+    x: { min: 0, max: 24, ticks: [0, 6, 12, 18, 24], format: (hour) => timeOfDay(60 * hour) },
+    y: { min: 0, max: Math.max(2 * NORM, ...bars.map(([, , share]) => share)), format: (share) => percent(share, 0) },
+    layers: [
+      { bars, color: "late", alpha: 0.75 },
+      { y: NORM, color: "good", dashed: true, width: 1.6, label: "norm" },
+    ],
+  };
 }
 
 /** Bars end at the limit, so none is part on time and part late. The last holds all that is longer. */
@@ -66,28 +78,35 @@ function fleetPlot({ fleet, fleetNow, marks, start, time }) {
   return { x, y: { min: 0, max, whole: true }, layers: [...bands, queue, ...markLayers(marks, x, false)] };
 }
 
-function figure(title) {
+function figure(title, heading = h("h3", title)) {
   const [chart, note] = [new Chart(title), h("span.muted")];
-  return { chart, note, element: h("figure", h("figcaption", h("h3", title), note), chart.element) };
+  return { chart, note, element: h("figure", h("figcaption", heading, note), chart.element) };
 }
 
 export class Charts {
-  #late = figure("Late over the run");
+  #shown;
+  #choice = h(
+    "select",
+    { "aria-label": "Chart of late calls", onchange: () => this.show(...this.#shown) },
+    [h("option", "Late over the run"), h("option", "Late by hour")],
+  );
+  #late = figure("Late over the run", this.#choice);
   #response = figure("Response times");
   #fleet = figure("Fleet");
 
   element = h(".charts", this.#late.element, this.#response.element, this.#fleet.element);
 
   show(figures, longRun, values) {
-    this.#late.chart.show(latePlot(figures, longRun));
+    this.#shown = [figures, longRun, values];
+    this.#late.chart.show(this.#choice.selectedIndex ? hourPlot(figures) : latePlot(figures, longRun));
     this.#response.chart.show(responsePlot(figures, values));
     this.#fleet.chart.show(fleetPlot(figures));
 
     const [mark, [, calls, late]] = [figures.marks.at(-1), figures.late.at(-1)];
-    const since = mark && calls > mark.calls ? `${percent((late - mark.late) / (calls - mark.calls))} since the change` : "";
+    const since = mark && calls > mark.calls ? `${percent((late - mark.late) / (calls - mark.calls))} since change` : "";
     const labels = figures.marks.map(({ label }) => label).join(", ");
     setText(this.#late.note, since);
-    this.#late.chart.element.ariaLabel = `Late over the run${labels && `. Changes: ${labels}`}`;
+    this.#late.chart.element.ariaLabel = `${this.#choice.value}${labels && `. Changes: ${labels}`}`;
     const p95 = figures.metrics.response_p95;
     setText(this.#response.note, p95 === null ? "minutes" : `95% within ${p95.toFixed(1)} min`);
     const [, toBase, atBase, ...rest] = figures.fleetNow;

@@ -1,6 +1,6 @@
 // The long-run estimate for the current settings. The server works on it for as long as it is asked for.
 
-const FIRST_MS = 60;
+const FIRST_MS = 70;
 const SLOWEST_MS = 1000;
 
 /** Sends "change" as `report` (see long_run.py) improves. It is `stale` from a change until its first runs. */
@@ -23,7 +23,9 @@ export class LongRun extends EventTarget {
     const round = ++this.#round;
     this.stale = true;
     this.dispatchEvent(new Event("change"));
-    for (let wait = FIRST_MS; round === this.#round; wait = Math.min(1.3 * wait, SLOWEST_MS)) {
+    for (let wait = FIRST_MS; round === this.#round; wait = Math.min(1.2 * wait, SLOWEST_MS)) {
+      await new Promise((done) => setTimeout(done, wait)); // Also at first, to let a drag of a slider pass.
+      if (round !== this.#round) return;
       const report = await this.app.call("live.estimate");
       if (round !== this.#round) return;
       if (report.done || report.runs >= 3) {
@@ -31,7 +33,6 @@ export class LongRun extends EventTarget {
         this.dispatchEvent(new Event("change"));
       }
       if (report.done) return;
-      await new Promise((done) => setTimeout(done, wait));
     }
   }
 

@@ -107,6 +107,11 @@ export class Run extends EventTarget {
     return this.#ask("surge", { zone });
   }
 
+  /** Swap the quick homes of a change for the solver's, now that those are ready. */
+  settle() {
+    return this.#ask("settle");
+  }
+
   setBase(zone, open) {
     return this.#ask("set_base", { zone, is_open: open });
   }

@@ -42,11 +42,17 @@ export function drawCandidates(context, actors, decision, lit) {
   }
   if (dispatch) at(context, ...centre, () => drawCall(context, surface, 1.25 * r, 1));
   else if (actors.spots.has(decision.subject)) actors.drawAmbulance(context, actors.spots.get(decision.subject));
-  for (const candidate of labelled) {
+  const tags = [];
+  const isFree = ([x, y]) => tags.every((tag) => Math.abs(tag.x - x) > 3 * surface.em || Math.abs(tag.y - y) > 1.2 * surface.em);
+  for (const candidate of labelled.toReversed()) {
+    if (tags.some(({ zone }) => zone === candidate.zone)) continue;
     const [x, y] = pixelOf(candidate);
-    const side = y > centre[1] ? 1 : -1;
+    const away = (y > centre[1] ? 1 : -1) * (r + 0.75 * surface.em);
+    const place = [[x, y + away], [x, y - away]].find(isFree);
+    if (!place) continue;
+    tags.push({ x: place[0], y: place[1], zone: candidate.zone });
     const text = `${candidate.minutes.toFixed(1)}${isBold(candidate) ? " min" : ""}`;
-    at(context, x, y + side * (r + 0.75 * surface.em), () => drawTag(context, surface, text, colorOf(candidate), isBold(candidate)));
+    at(context, ...place, () => drawTag(context, surface, text, colorOf(candidate), isBold(candidate)));
   }
 }
 

@@ -90,7 +90,7 @@ export class Land {
     Object.assign(context, { lineJoin: "round", lineCap: "round" });
     const visible = this.#visible();
     // Borders of zones that are a few pixels wide would only be noise.
-    if (visible.length < 1500) for (const zone of visible) stroke(this.paths[zone], "border", 0.6);
+    if (visible.length < 1500) for (const zone of visible) stroke(this.paths[zone], "border", 0.7);
     stroke(this.outline, "coast", 1.2);
     if (withRoads) {
       const [minor, main, inView] = [new Path2D(), new Path2D(), new Set(visible)];
@@ -99,8 +99,8 @@ export class Land {
         (isMain ? main : minor).lineTo(scene.zones.x[to], scene.zones.y[to]);
       }
       stroke(minor, "road", 0.8);
-      stroke(main, "road", 0.28 * surface.em);
-      stroke(main, "main-road", 0.15 * surface.em);
+      context.globalAlpha = 0.65;
+      stroke(main, "main-road", 0.13 * surface.em);
     }
     context.restore();
   }
