@@ -1,7 +1,9 @@
 """The entry point: finds the command, and turns failures into short messages."""
 
 import importlib
+import io
 import pkgutil
+import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -50,4 +52,7 @@ def program() -> None:
 
 
 def main(args: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A name with an accent must not stop a plain terminal.
+            stream.reconfigure(errors="replace")
     program(args, prog_name="ambusim")

@@ -177,6 +177,8 @@ class Scenario(BaseModel):
         """A copy with some values changed; None clears one. A new preset replaces the old one's values."""
         old, new = (PRESETS.get(str(name)) for name in (self.preset, changes.get("preset")))
         dropped = {name for name, value in changes.items() if value is None}
+        if "calls" in changes:  # A replay brings its own length.
+            dropped |= {"hours", "warm_up", "runs"}
         if old and new:
             dropped |= old.values.keys()
         elif old:  # Merely dropping one of the preset's values would bring it back.

@@ -106,7 +106,6 @@ class Board(Struct):
     workings: Workings
     ambulance_costs: Floats
     base_costs: Floats
-    shortlist: Indices
     """Room to work in. The costs are `padded` with infinity."""
 
 
@@ -177,7 +176,6 @@ def build_board(scenario: Scenario, run: int, homes: Sequence[int], tables: Sequ
         hospital_tables=tables[2],
         ambulance_costs=padded(np.full(fleet, np.inf), np.inf),
         base_costs=padded(np.full(len(region.bases), np.inf), np.inf),
-        shortlist=np.zeros(fleet + 1, np.uint32),
         workings=Workings(
             minutes=np.zeros(candidates), coverage=np.zeros(candidates), score=np.zeros(candidates)
         ),

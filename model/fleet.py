@@ -5,13 +5,10 @@ import numpy as np
 from ..agents.status import Status
 from .board import Board
 from .compiled import inlined, signed, step, unsigned
-from .compiled.lanes import LANES, add, at_most, load, lowest_bit, multiply, repeat
+from .compiled.lanes import LANES, WORD, add, at_most, load, lowest_bit, multiply, repeat, within
 from .coverage import count_heading, follow_clock
 from .routes import begin_route
 from .traffic import distance_within
-
-WORD = 64
-"""Ambulances that fit in one whole number, a bit each."""
 
 
 @inlined
@@ -77,9 +74,7 @@ def track_fleet(board: Board, now: float) -> None:
     """Bring the location of every idle ambulance up to the moment."""
     moves_at = board.tracker.moves_at
     for word in range(0, len(moves_at), WORD):
-        moved = 0
-        for at in range(word, min(word + WORD, len(moves_at)), LANES):
-            moved |= at_most(load(moves_at, at), repeat(now)) << (at - word)
+        moved = within(moves_at, word, now)
         while moved:
             _track(board, unsigned(word + lowest_bit(moved)), now)
             moved &= moved - 1

@@ -2,19 +2,21 @@
 
 A route is a list of stops: a zone, and the share of the drive at which the ambulance leaves it. Looking a
 position up in that list replaces a search over all zones. A small region has all its routes traced in
-advance; in a large one each trip is traced as it begins.
+advance. A large one has those from its hospitals, and traces the others as each trip begins.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..data import Region
-from .compiled import Floats, Floats2, Indices, Indices2, Struct, compiled, inlined, step
+from .compiled import Floats, Floats2, Indices, Indices2, Ints, Struct, compiled, inlined, signed, step
 from .compiled.lanes import LANES
 
 MOST_ROUTES_IN_ADVANCE = 40_000
+UNTRACED = 2**32 - 1
 EQUAL = 1e-9
 """Shares of a drive that differ by less than this are the same point."""
 
@@ -35,10 +37,20 @@ class Terrain(Struct):
     """By road from i: the zone before j, and the minutes to j without any access time."""
 
 
-class Routes(Struct):
+class Atlas(Struct):
+    """The routes that are traced in advance, end to end."""
+
     terrain: Terrain
     first_stop: Indices2
-    """By origin and base. Empty in a large region, where each ambulance has `room` stops of its own."""
+    """By origin and base, or `UNTRACED`."""
+    zone: Indices
+    until: Floats
+
+
+class Routes(Struct):
+    """The stops that ambulances follow: the atlas's own, or in a large region `room` for each ambulance."""
+
+    atlas: Atlas
     room: int
     zone: Indices
     until: Floats
@@ -47,28 +59,25 @@ class Routes(Struct):
 
 def build_routes(region: Region, by_road: bool, fleet: int) -> Routes:
     if len(region.zones) * len(region.bases) <= MOST_ROUTES_IN_ADVANCE:
-        return _all_routes(region, by_road)
+        atlas = _atlas(region, by_road, range(len(region.zones)))
+        return Routes(atlas=atlas, room=0, zone=atlas.zone, until=atlas.until)
+    origins = np.unique(region.hospital_zones)[: MOST_ROUTES_IN_ADVANCE // len(region.bases)]
     room = len(region.zones) + 1
-    return Routes(
-        terrain=_terrain(region, by_road),
-        first_stop=np.zeros((0, 0), np.uint32),
-        room=room,
-        zone=np.zeros(fleet * room, np.uint32),
-        until=np.zeros(fleet * room + LANES),
+    return Routes.zeros(fleet * room + LANES, atlas=_atlas(region, by_road, tuple(origins)), room=room)
+
+
+@lru_cache(maxsize=16)
+def _atlas(region: Region, by_road: bool, origins: Sequence[int]) -> Atlas:
+    terrain, starts = _terrain(region, by_road), np.array(origins, np.int64)
+    first_stop = np.full((len(region.zones), len(region.bases)), UNTRACED, np.uint32)
+    stops = _trace_all(
+        Atlas.zeros(len(region.zones) + 1, terrain=terrain, first_stop=first_stop), starts, False
     )
+    atlas = Atlas.zeros(stops + LANES, terrain=terrain, first_stop=first_stop)
+    _trace_all(atlas, starts, True)
+    return atlas
 
 
-@lru_cache(maxsize=16)
-def _all_routes(region: Region, by_road: bool) -> Routes:
-    terrain, room = _terrain(region, by_road), len(region.zones) + 1
-    first_stop = np.zeros((len(region.zones), len(region.bases)), np.uint32)
-    stops = _trace_all(terrain, first_stop, np.zeros(room, np.uint32), np.zeros(room), False)
-    zone, until = np.zeros(stops, np.uint32), np.zeros(stops + LANES)
-    _trace_all(terrain, first_stop, zone, until, True)
-    return Routes(terrain=terrain, first_stop=first_stop, room=0, zone=zone, until=until)
-
-
-@lru_cache(maxsize=16)
 def _terrain(region: Region, by_road: bool) -> Terrain:
     nothing = np.zeros(0, np.uint32)
     first_twin, rows, neighbour = (nothing, nothing, nothing) if by_road else _cells(region.xy)
@@ -118,18 +127,33 @@ def _cells(xy: NDArray[np.float64]) -> tuple[NDArray[np.uint32], NDArray[np.uint
 def begin_route(routes: Routes, ambulance: int, origin: int, base: int) -> int:
     """The first stop of the route from a zone to a base. Its last stop is left at infinity."""
     if not routes.room:
-        return routes.first_stop[origin, base]
-    _trace(routes.terrain, origin, base, routes.zone, routes.until, ambulance * routes.room)
+        return routes.atlas.first_stop[origin, base]
+    _write_route(routes, signed(origin), signed(base), ambulance * routes.room)
     return ambulance * routes.room
 
 
 @compiled
-def _trace_all(terrain: Terrain, first_stop: Indices2, zone: Indices, until: Floats, keep: bool) -> int:
+def _write_route(routes: Routes, origin: int, base: int, at: int) -> None:
+    atlas, first = routes.atlas, routes.atlas.first_stop[origin, base]
+    if first == UNTRACED:
+        _trace(atlas.terrain, origin, base, routes.zone, routes.until, at)
+        return
+    for stop in range(routes.room):
+        routes.zone[at + stop], routes.until[at + stop] = atlas.zone[first + stop], atlas.until[first + stop]
+        if atlas.until[first + stop] == np.inf:
+            return
+
+
+@compiled
+def _trace_all(atlas: Atlas, origins: Ints, keep: bool) -> int:
+    """Trace the routes from these zones, and count their stops. Unless kept, each overwrites the last."""
     stops = 0
-    for origin in range(first_stop.shape[0]):
-        for base in range(first_stop.shape[1]):
-            first_stop[origin, base] = stops
-            stops += _trace(terrain, origin, base, zone, until, stops if keep else 0)
+    for origin in origins:
+        for base in range(atlas.first_stop.shape[1]):
+            atlas.first_stop[origin, base] = stops
+            stops += _trace(
+                atlas.terrain, origin, base, atlas.zone, atlas.until, stops if keep else signed(0)
+            )
     return stops
 
 

@@ -18,6 +18,7 @@ from .struct import unsigned
 
 LANES = 8
 COUNTS_AT_ONCE = 32
+WORD = 64
 VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 INDEX = ir.IntType(32)
 
@@ -153,3 +154,12 @@ def first_lowest(values: NDArray[np.float64], rounding: float) -> int:
         found = at_most(load(values, at), limits)
         first = at + lowest_bit(found) if found else first
     return unsigned(first)
+
+
+@step
+def within(values: NDArray[np.float64], word: int, limit: float) -> int:
+    """A bit for each of the `WORD` values of a `padded` array, from `word` on, that is at most `limit`."""
+    bits = 0
+    for at in range(word, min(word + WORD, len(values)), LANES):
+        bits |= at_most(load(values, at), repeat(limit)) << (at - word)
+    return bits

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..board import Board
-from ..compiled import inlined, signed
+from ..compiled import inlined, signed, step
 from ..compiled.lanes import first_lowest
 from ..fleet import minutes_to
 from .policy import Policy, note, unless
@@ -11,12 +11,17 @@ from .policy import Policy, note, unless
 
 @inlined
 def closest_idle(board: Board, zone: int) -> int:
-    drives = board.ambulance_costs
+    list_drives(board, zone)
+    return signed(first_lowest(board.ambulance_costs, 0.0))
+
+
+@step
+def list_drives(board: Board, zone: int) -> None:
+    """Fill `ambulance_costs` with each ambulance's drive to a zone, which is infinite if it is busy."""
     for ambulance in range(len(board.idle)):
         minutes = minutes_to(board, board.location[ambulance], zone)
-        note(board, ambulance, minutes, np.nan, minutes)
-        drives[ambulance] = minutes + unless(board.idle[ambulance])
-    return signed(first_lowest(drives, 0.0))
+        note(board, ambulance, minutes, np.nan, np.nan)
+        board.ambulance_costs[ambulance] = minutes + unless(board.idle[ambulance])
 
 
 POLICY = Policy(

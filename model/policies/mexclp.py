@@ -7,34 +7,31 @@ import numpy as np
 
 from ..board import Board
 from ..compiled import inlined, signed
+from ..compiled.lanes import WORD, first_lowest, lowest_bit, within
 from ..coverage import gain
-from ..fleet import minutes_to
-from .closest import closest_idle
+from .closest import list_drives
 from .policy import NOBODY, Policy, beats, note
 
 
 @inlined
 def least_missed(board: Board, zone: int) -> int:
-    on_time, count = board.shortlist, 0
-    for ambulance in range(len(board.idle)):
-        on_time[count] = ambulance
-        count += board.idle[ambulance] & (minutes_to(board, board.location[ambulance], zone) <= board.reach)
-    if count == 0:
-        return closest_idle(board, zone)
-    if count == 1 and not board.workings.wanted:
-        return signed(on_time[0])
-
+    list_drives(board, zone)
+    drives = board.ambulance_costs
     per_gain, per_minute = 1 / board.coverage.greatest_gain[board.coverage.period], 1 / board.longest_drive
     best, lowest = NOBODY, np.inf
-    for place in range(count):
-        ambulance = signed(on_time[place])
-        location = board.location[ambulance]
-        minutes, covered = minutes_to(board, location, zone), gain(board.coverage, location) * per_gain
-        score = board.eta * minutes * per_minute + (1 - board.eta) * covered
-        note(board, ambulance, minutes, covered, score)
-        if beats(-score, -lowest):
-            best, lowest = ambulance, score
-    return best
+    for word in range(0, len(drives), WORD):
+        on_time = within(drives, word, board.reach)
+        if len(drives) <= WORD and on_time and not on_time & (on_time - 1) and not board.workings.wanted:
+            return lowest_bit(on_time)  # The only one on time needs no score.
+        while on_time:
+            ambulance = word + lowest_bit(on_time)
+            on_time &= on_time - 1
+            covered = gain(board.coverage, board.location[ambulance]) * per_gain
+            score = board.eta * drives[ambulance] * per_minute + (1 - board.eta) * covered
+            note(board, ambulance, drives[ambulance], covered, score)
+            if beats(-score, -lowest):
+                best, lowest = ambulance, score
+    return best if best != NOBODY else signed(first_lowest(drives, 0.0))
 
 
 POLICY = Policy(

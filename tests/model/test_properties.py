@@ -117,7 +117,7 @@ def road(region, trip):
 def test_a_large_region_s_way_of_tracing_routes_gives_the_same(monkeypatch, en_route):
     scenario = Scenario(preset="combined", en_route=en_route, hours=50)
     in_advance = run_fast(scenario, log=True)
-    monkeypatch.setattr(routes, "MOST_ROUTES_IN_ADVANCE", 0)
+    monkeypatch.setattr(routes, "MOST_ROUTES_IN_ADVANCE", 60)
     monkeypatch.setattr("ambusim.model.board.LARGE", 0)
     assert_same(on_both_engines(scenario), in_advance)
 
