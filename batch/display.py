@@ -42,13 +42,20 @@ def value_text(value: float, metric: str, *, signed: bool = False, unit: bool = 
 def estimate_text(value: Estimate, metric: str, *, signed: bool = False) -> str:
     """The mean, plus or minus the margin of its interval."""
     mean = value_text(value.mean, metric, signed=signed)
-    return mean if math.isnan(value.margin) else f"{mean} ± {value_text(value.margin, metric, unit=False)}"
+    return mean + _margin_text(value.margin * (100 if METRICS[metric].unit == "%" else 1), 2)
 
 
 def change_text(change: Estimate) -> str:
     if math.isnan(change.mean):
         return UNDEFINED
-    return f"{change.mean:+z.1%}" + ("" if math.isnan(change.margin) else f" ± {100 * change.margin:.1f}")
+    return f"{change.mean:+z.1%}" + _margin_text(100 * change.margin, 1)
+
+
+def _margin_text(margin: float, decimals: int) -> str:
+    """Rounded up, so that a narrow interval never reads as none."""
+    if math.isnan(margin):
+        return ""
+    return f" ± {math.ceil(round(margin * 10**decimals, 6)) / 10**decimals:,.{decimals}f}"
 
 
 def label_text(value: Any) -> str:

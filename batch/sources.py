@@ -89,12 +89,12 @@ def name_scenarios(sources: Sequence[Source], scenarios: Sequence[Scenario]) -> 
         if isinstance(source, str | Path):
             names.append(str(source))
             continue
-        implied = {**PRESETS[values["preset"]].values, "preset": values["preset"]} if values["preset"] else {}
-        first = {} if source is sources[0] and not implied else plain[0]
+        usual = {name: field.default for name, field in Scenario.model_fields.items()}
+        usual |= PRESETS[values["preset"]].values if values["preset"] else {}
         apart = [
             f"{name}={values[name]}" if isinstance(values[name], str | int | float) else f"own {name}"
             for name in varied
-            if values[name] is not None and values[name] != implied.get(name, first.get(name))
+            if name != "preset" and values[name] not in (usual[name], [])
         ]
         names.append(",".join(filter(None, [values["preset"], *apart])) or "default")
     return distinct(names)

@@ -157,8 +157,9 @@ def _bundles(tasks: Sequence[Task], workers: int) -> Iterator[range]:
     """Stretches of tasks, which shrink toward the end so that all workers finish together."""
     left = sum(task.rough_seconds for task in tasks)
     start, seconds = 0, 0.0
-    for stop, task in enumerate(tasks, 1):
+    for position, task in enumerate(tasks):
+        if seconds and seconds + task.rough_seconds > min(BUNDLE_SECONDS, left / (4 * workers)):
+            yield range(start, position)
+            start, seconds, left = position, 0.0, left - seconds
         seconds += task.rough_seconds
-        if seconds >= min(BUNDLE_SECONDS, left / (4 * workers)) or stop == len(tasks):
-            yield range(start, stop)
-            start, seconds, left = stop, 0.0, left - seconds
+    yield range(start, len(tasks))

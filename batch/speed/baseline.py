@@ -77,12 +77,12 @@ class Baseline:
 
         drive = times.item(here, zone)
         self.responses.append(scenario.call_handling + env.now - arrived + drive)
-        self.road_minutes += drive
+        self.road_minutes += self.within_run(drive)
         yield env.timeout(drive + draws.on_scene)
         if draws.transported:
             hospital = self.nearest_hospital.item(zone)
             drive = times.item(zone, hospital) / (1 if scenario.siren_to_hospital else scenario.siren_factor)
-            self.road_minutes += drive
+            self.road_minutes += self.within_run(drive)
             yield env.timeout(drive + draws.at_hospital)
             zone = hospital
 
@@ -103,7 +103,7 @@ class Baseline:
         return int((east * east + north * north).argmin())
 
     def take(self, ambulance: Ambulance) -> None:
-        self.road_minutes -= max(ambulance.arrives - self.env.now, 0.0)
+        self.road_minutes -= self.within_run(ambulance.arrives - self.env.now)
         self.depth -= self.covers[ambulance.base]
         self.room[ambulance.base] += 1
         ambulance.base = None
@@ -115,6 +115,10 @@ class Baseline:
         drive = self.region.times.item(zone, self.region.bases[base].zone) / self.scenario.siren_factor
         ambulance.origin, ambulance.base = zone, base
         ambulance.left, ambulance.arrives = self.env.now, self.env.now + drive
-        self.road_minutes += drive
+        self.road_minutes += self.within_run(drive)
         self.depth += self.covers[base]
         self.room[base] -= 1
+
+    def within_run(self, minutes: float) -> float:
+        """How many of the next minutes come before the end of the run."""
+        return max(min(minutes, self.scenario.hours * 60 - self.env.now), 0.0)

@@ -17,7 +17,7 @@ LATE, ROAD, RESPONSE = "late_fraction", "road_fraction", "response_mean"
 SMALL = 0.05
 """The thesis puts no number on "insensitive" or "best". Here they allow this share of the late fraction."""
 NEGLIGIBLE = 0.001
-"""Nor on "negligible". Here that is a rise in the late fraction of less than this."""
+"""Nor on "negligible". Here that is a rise in a fraction of less than this."""
 
 
 class Verdict(StrEnum):
@@ -76,9 +76,9 @@ def judge(study: Study) -> list[Conclusion]:
         _theta_for_other_qs(study),
         _moves(study, "4.4", "MEXCLP dispatch is late less often than closest-idle", "dispatch", LATE),
         _moves(study, "4.4", "MEXCLP dispatch lengthens the mean response", "dispatch", RESPONSE),
-        _best_eta(study, "4.4", "Eta 0.32 is best with static redeployment", "dispatch"),
+        _best_eta(study, "4.4", "dispatch", "static"),
         _insensitive(study, "4.4", "MEXCLP dispatch is insensitive to q near 0.3", "dispatch", (0.2, 0.4)),
-        _best_eta(study, "4.5", "Eta 0.27 is best with dynamic redeployment", "combined"),
+        _best_eta(study, "4.5", "combined", "dynamic"),
         _combined(study),
     ]
 
@@ -106,35 +106,37 @@ def _insensitive(study: Study, section: str, claim: str, preset: str, qs: Sequen
     )
 
 
-def _least_late(options: Mapping[float, Results]) -> float:
-    return min(options, key=lambda value: options[value].metrics[LATE].mean)
+def _best_rival(name: str, pairs: Mapping[str, tuple[Results, Results]]) -> str:
+    changes = {value: difference(*pair, LATE).relative for value, pair in pairs.items()}
+    best = min(changes, key=lambda value: changes[value].mean)
+    return f"{change_text(changes[best])} at {name} {best}"
 
 
 def _theta_one_is_best(study: Study) -> Conclusion:
-    options = {theta: study("dynamic", SHORT, theta=theta) for theta in THETAS}
-    pairs = [(options[theta], options[1.0]) for theta in THETAS[:-1]]
+    one = study("dynamic", SHORT)
+    pairs = {f"{theta:g}": (study("dynamic", SHORT, theta=theta), one) for theta in THETAS[:-1]}
+    pairs["0.95"] = (study("dynamic-travel"), study("dynamic"))
     return Conclusion(
         "4.3",
         "Weighing the drive to the base does not lower lateness",
-        "theta 1",
-        f"least late at theta {_least_late(options):g}",
-        "No theta of Figure 3 beats theta 1, nor does 0.95 in the long runs.",
-        unbeaten([*pairs, (study("dynamic-travel"), study("dynamic"))]),
+        "theta 1 is best",
+        _best_rival("theta", pairs),
+        "No theta of Figure 3 beats theta 1. For 0.95 the long runs count.",
+        unbeaten([*pairs.values()]),
     )
 
 
 def _road_falls_with_theta(study: Study) -> Conclusion:
-    steps = {theta: study("dynamic", SHORT, theta=theta) for theta in THETAS[::10]}
-    rises = [difference(lower, higher, ROAD).absolute for lower, higher in pairwise(steps.values())]
-    risen = any(widened(rise, len(steps[0].outcomes), len(rises)).sign > 0 for rise in rises)
-    least = min(steps, key=lambda theta: steps[theta].metrics[ROAD].mean)
+    steps = [study("dynamic", SHORT, theta=theta) for theta in THETAS[::10]]
+    rises = [difference(lower, higher, ROAD).absolute for lower, higher in pairwise(steps)]
+    whole = difference(steps[0], steps[-1], ROAD)
     return Conclusion(
         "4.3",
         "Time on the road falls as theta does",
-        "falls",
-        f"least at theta {least:g}",
-        "It is lower at theta 0 than at 1, and rises in no step of 0.1 on the way down.",
-        Verdict.FAILED if risen else below(difference(steps[0], steps[1], ROAD).absolute),
+        "it falls",
+        f"{change_text(whole.relative)} at theta 0",
+        f"It is lower at theta 0 than at 1, and no step of 0.1 down adds {100 * NEGLIGIBLE:g} pt.",
+        all_of([below(whole.absolute), *(below(rise, NEGLIGIBLE) for rise in rises)]),
     )
 
 
@@ -161,27 +163,31 @@ def _theta_claim(study: Study) -> list[Conclusion]:
 
 
 def _theta_for_other_qs(study: Study) -> Conclusion:
-    grids = [{theta: study("dynamic", SHORT, theta=theta, q=q) for theta in FEW_THETAS} for q in OTHER_QS]
+    pairs = {
+        f"{theta:g}, q {q}": (study("dynamic", SHORT, theta=theta, q=q), study("dynamic", SHORT, q=q))
+        for q in OTHER_QS
+        for theta in FEW_THETAS[:-1]
+    }
     return Conclusion(
         "4.3",
-        "Theta 1 is best for other values of q too",
-        "theta 1",
-        f"least late at theta {', '.join(f'{_least_late(grid):g}' for grid in grids)}",
-        f"For q = {', '.join(map(str, OTHER_QS))}, none of {len(FEW_THETAS) - 1} lower thetas beats theta 1.",
-        unbeaten([(grid[theta], grid[1.0]) for grid in grids for theta in FEW_THETAS[:-1]]),
+        "No theta does better than 1 for other values of q",
+        "theta 1 is best",
+        _best_rival("theta", pairs),
+        f"For q = {', '.join(map(str, OTHER_QS))}, none of {len(FEW_THETAS) - 1} lower thetas beats it.",
+        unbeaten([*pairs.values()]),
     )
 
 
-def _best_eta(study: Study, section: str, claim: str, preset: str) -> Conclusion:
+def _best_eta(study: Study, section: str, preset: str, redeployment: str) -> Conclusion:
     chosen = study(preset, SHORT)
-    rivals = {eta: study(preset, SHORT, eta=eta) for eta in ETAS}
+    pairs = {f"{eta:g}": (study(preset, SHORT, eta=eta), chosen) for eta in ETAS}
     return Conclusion(
         section,
-        claim,
-        f"eta {chosen.scenario.eta:g}",
-        f"least late at eta {_least_late({chosen.scenario.eta: chosen, **rivals}):g}",
+        f"No eta does better than {chosen.scenario.eta:g}, with {redeployment} redeployment",
+        f"eta {chosen.scenario.eta:g} is best",
+        _best_rival("eta", pairs),
         "No eta from 0 to 1, in steps of 0.05, beats it.",
-        unbeaten([(rival, chosen) for rival in rivals.values()]),
+        unbeaten([*pairs.values()]),
     )
 
 

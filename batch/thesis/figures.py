@@ -86,7 +86,8 @@ def _against_benchmark(
     level = study("benchmark", SHORT).metrics[metric].mean
     axes.axhline(level, color=colour(0), linewidth=1.2, linestyle="--")
     # The name goes at the end where the curve leaves most room.
-    left, right = (abs(results[end].metrics[metric].mean - level) for end in (0, -1))
+    room = [abs(one.metrics[metric].mean - level) for one in results]
+    left, right = min(room[: len(room) // 4]), min(room[-len(room) // 4 :])
     place, side = (x[0], "left") if left > right else (x[-1], "right")
     axes.annotate("benchmark", (place, level), (0, 3), textcoords="offset points", color=colour(0), ha=side)
     axes.margins(y=0.1)
@@ -96,4 +97,5 @@ def _against_benchmark(
 def _mark(axes: Axes, x: float, results: Results, metric: str, name: str) -> None:
     point = (x, results.metrics[metric].mean)
     axes.plot(*point, "o", markersize=9, markerfacecolor="none", markeredgecolor=INK, markeredgewidth=1.4)
-    axes.annotate(name, point, (0, 11), textcoords="offset points", ha="center")
+    arrow = {"arrowstyle": "-", "color": INK, "linewidth": 0.8, "shrinkB": 5}
+    axes.annotate(name, point, (0, 30), textcoords="offset points", ha="center", arrowprops=arrow)

@@ -1,0 +1,162 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import pytest
+
+from ambusim.batch import load_results, run
+from ambusim.data import PRESETS
+from support.batches import assert_same, invoke, json_of
+
+SMALL = ("--hours", 50, "--runs", 3)
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_run_prints_the_json_of_the_contract():
+    found = json_of("run", "--preset", "dynamic", "--by", "hour", *SMALL)
+    expected = run("dynamic", hours=50, runs=3)
+    mean, sd, *interval = expected.metrics["late_fraction"]
+    assert found["metrics"]["late_fraction"] == {"mean": mean, "sd": sd, "ci95": interval}
+    assert (found["calls"], found["homes"]) == (expected.calls, expected.homes)
+    assert found["scenario"]["redeploy"] == "dmexclp" and found["seconds"] > 0 and found["estimated"]
+    assert sum(row["calls"] for row in found["by_hour"]) == found["calls"]
+
+
+def test_what_is_undefined_is_null():
+    metrics = json_of("run", "--runs", 1, "--hours", 5, "--threshold", 500, "--homes", "3417=9")["metrics"]
+    assert metrics["late_fraction"] == {"mean": 0, "sd": None, "ci95": None}
+    assert metrics["response_late_mean"]["mean"] is None
+
+
+def test_run_prints_tables_for_people():
+    result = invoke("run", "--by", "hour", "--by", "zone", *SMALL)
+    late = run(hours=50, runs=3).metrics["late_fraction"].mean
+    for text in (f"{late:.2%}", "95% interval", "3417=", "23:00", "Polsbroek"):
+        assert text in result.stdout
+    assert "estimates" in result.stderr
+
+
+def test_a_log_replays_to_the_same_result_and_is_never_overwritten_by_it(tmp_path):
+    first = json_of("run", "--log", "calls.csv", *SMALL)
+    assert len(pd.read_csv("calls.csv")) == first["calls"]
+    replay = json_of("run", "--calls", "calls.csv", "--hours", 50)
+    assert replay["metrics"]["response_mean"] == first["metrics"]["response_mean"]
+    assert "leaves out" in invoke("run", "--calls", "calls.csv", "--hours", 9).stderr
+    assert "would overwrite" in invoke("run", "--calls", "calls.csv", "--log", tmp_path / "calls.csv").stderr
+
+
+def test_compare_writes_its_differences_and_plots(tmp_path):
+    found = json_of("compare", "benchmark", "combined,eta=0.5", "--out", "out", *SMALL)
+    first, second = found["scenarios"]
+    gain = second["metrics"]["late_fraction"]["mean"] - first["metrics"]["late_fraction"]["mean"]
+    assert second["differences"]["late_fraction"]["mean"] == pytest.approx(gain)
+    assert second["scenario"]["eta"] == 0.5 and found["identical_calls"]
+    assert pd.read_csv("out/differences.csv")["difference"][0] == pytest.approx(gain)
+    written = {path.name for path in (tmp_path / "out").iterdir()}
+    assert {"by_zone.csv", "by_hour.csv", "summary.csv", "trade-off.png", "map.png", "hours.png"} <= written
+
+
+def test_a_students_policy_stands_beside_the_presets(tmp_path):
+    source = "def choose(state, zone):\n    print('thinking')\n    return state.idle[0]\n"
+    (tmp_path / "my.py").write_text(source, encoding="utf-8")
+    flags = ("--engine", "agents", "--hours", 10, "--runs", 2)
+    _, compared = json_of("compare", "benchmark", "benchmark,dispatch=my.py:choose", *flags)["scenarios"]
+    closest, swept = json_of("sweep", "--vary", "dispatch=closest,my.py:choose", *flags)["points"]
+    assert swept["values"] == {"dispatch": "my.py:choose"}
+    assert swept["metrics"] == compared["metrics"] != closest["metrics"]
+
+
+def test_sweep_prints_a_row_per_point(tmp_path):
+    result = invoke("sweep", "--preset", "dispatch", "--vary", "eta=0:1:0.25", "--out", "out", *SMALL)
+    assert [line.split()[0] for line in result.stdout.splitlines() if "±" in line] == [
+        "0",
+        "0.25",
+        "0.5",
+        "0.75",
+        "1",
+    ]
+    assert len(pd.read_csv("out/runs.csv")) == 15 and (tmp_path / "out" / "sweep.png").exists()
+
+
+def test_benchmark_measures_every_preset_on_both_engines():
+    found = json_of("benchmark", "--scale", 0.002, "--long")
+    assert list(found["presets"]) == list(PRESETS) and found["baseline"]["agrees"]
+    speeds = found["presets"]["dynamic"]
+    assert speeds["fast_over_baseline"] == speeds["fast"] / found["baseline"]["calls_per_second"]
+    assert found["ten_times"][1]["hours"] == pytest.approx(10 * found["ten_times"][0]["hours"])
+    assert found["cores"]["1"]["gain"] == 1 and found["long_mesa_run"]["last_tenth"] > 0
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("run missing.toml", "missing.toml"),
+        ("run --dispatch nearest", "closest"),
+        ("run --theta 2", "--theta"),
+        ("run --engine quick", "fast, agents"),
+        ("run --jobs 0", "--jobs"),
+        ("run --log .", "folder"),
+        ("run --log calls.csv --hours 1000000", "a log holds"),
+        ("compare benchmark", "two or more"),
+        ("compare benchmark combind", "Did you mean combined"),
+        ("compare benchmark combined,etta=1", "Did you mean eta"),
+        ("sweep", "--vary"),
+        ("sweep --vary eta", "NAME=a,b,c"),
+        ("sweep --vary eta=", "no values"),
+        ("sweep --vary etta=1", "Did you mean eta"),
+        ("sweep --vary eta=0:1:0", "step"),
+        ("sweep --vary eta=1:0:0.1", "step"),
+        ("sweep --vary eta=0:nan:1", "step"),
+        ("sweep --vary eta=0:2:1", "--eta"),
+        ("sweep --vary eta=0:1:1e-12", "at most 10,000"),
+        ("sweep --vary eta=0 --vary eta=1", "twice"),
+        ("sweep --vary seed=1,2 --runs 100000", "at most 100,000"),
+        ("reproduce --scale 0", "--scale"),
+    ],
+)
+def test_bad_input_names_the_cause_and_writes_nothing(command, message, tmp_path):
+    result = invoke(*command.split(), "--out", "out")
+    assert result.exit_code == 2 and message in result.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def start(*args):
+    """A command in a process of its own, which takes Ctrl-C even if the tests run in the background."""
+    code = "import signal; signal.signal(2, signal.default_int_handler); import ambusim.cli as c; c.main()"
+    command = [sys.executable, "-c", code, *map(str, args)]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def wait_for(path, process):
+    while not path.exists():
+        assert process.poll() is None, process.stderr.read()
+        time.sleep(0.005)
+
+
+def test_a_batch_that_is_killed_and_resumed_equals_an_uninterrupted_one(tmp_path):
+    command = ("run", "--preset", "combined", "--runs", 50, "--hours", 5000, "--out", "out")
+    with start(*command, "--jobs", 1) as process:
+        wait_for(tmp_path / "out" / "runs.csv", process)
+        process.kill()
+    assert 0 < len(pd.read_csv("out/runs.csv")) < 50
+    assert invoke(*command).exit_code == 0
+    assert_same(load_results("out"), run("combined", runs=50, hours=5000))
+    assert json.loads((tmp_path / "out" / "manifest.json").read_text(encoding="utf-8"))["complete"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process")
+def test_ctrl_c_stops_a_long_single_run(tmp_path):
+    with start("run", "--runs", 1, "--hours", 1e7, "--calls-per-hour", 12, "--out", "out") as process:
+        wait_for(tmp_path / "out" / "manifest.json", process)
+        time.sleep(1)
+        process.send_signal(signal.SIGINT)
+        stdout, stderr = process.communicate()
+    assert (process.returncode, stdout) == (130, "")
+    assert "same command resumes" in stderr and "Traceback" not in stderr
