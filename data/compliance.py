@@ -1,4 +1,4 @@
-"""Compliance tables as files: a line for each number of idle ambulances and each zone that should have some."""
+"""Compliance tables as files: a line for each number of idle ambulances and each zone that gets some."""
 
 from collections import Counter
 from collections.abc import Mapping

@@ -21,3 +21,6 @@ def station(state, ambulance):
         if score > highest:
             best, highest = base, score
     return best
+
+
+# ruff: noqa: ANN001, ANN201

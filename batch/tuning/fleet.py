@@ -12,11 +12,13 @@ import pandas as pd
 from ...data import InputError, Scenario
 from ...data.limits import MAX_AMBULANCES
 from ...model.location.problem import Problem
+from ..display import Page
 from ..pools import Workers
 from ..results import Results
 from ..runner import Progress
 from ..sources import Builder, Source
 from .goal import Limit, Limits, limits_of, share
+from .pages import Shown, fleet_page
 from .saving import save_scenario
 from .trials import Bench, later_seed, replay_notes
 
@@ -27,7 +29,7 @@ PER_BASE = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FleetSize:
+class FleetSize(Shown):
     """The outcome of `smallest_fleet`. All its figures are from calls that the search did not see."""
 
     on_time: float
@@ -84,6 +86,9 @@ class FleetSize:
         return (
             f"It is busy {self.results.metrics['busy_fraction'].mean:.0%} of the time, so try another policy."
         )
+
+    def page(self) -> Page:
+        return fleet_page(self)
 
     def save(self, path: str | Path) -> None:
         """Write the scenario with the smallest fleet. Running it gives the figures reported here."""

@@ -15,11 +15,13 @@ import pandas as pd
 
 from ...data import InputError, Scenario
 from ..comparison import Comparison, labelled
+from ..display import Page
 from ..pools import Workers
 from ..results import Results
 from ..runner import Progress
 from ..sources import Builder, Source
 from .goal import Goal, Limits, limits_of, metric_called
+from .pages import Shown, tuning_page
 from .saving import save_scenario
 from .search import search_homes, search_parameters
 from .space import Range, Space, Vary, space_of
@@ -33,7 +35,7 @@ FINAL_RUNS = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Tuning:
+class Tuning(Shown):
     """The outcome of `tune`."""
 
     goal: Goal
@@ -121,6 +123,9 @@ class Tuning:
         ):
             notes.append(f"Under {self.scenario.redeploy} the homes are only where the fleet starts.")
         return notes
+
+    def page(self) -> Page:
+        return tuning_page(self)
 
     def save(self, path: str | Path) -> None:
         """Write the winner as a scenario file. Running it gives the figures of the check."""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ...data import InputError
+from ..execution import engine_option, execution_values, jobs_option, print_results, scheduler_option, watched
 from ..options import (
     POLICY_FLAGS,
     json_option,
@@ -49,10 +50,9 @@ if TYPE_CHECKING:
     metavar="FILE.toml|DIR",
     help="Where to write the winner. A folder also gets every trial. [default: a new tuned.toml]",
 )
-@click.option(
-    "--engine", metavar="agents|fast", help="The engine. [default: fast, if it can run the policies]"
-)
-@click.option("--jobs", type=int, metavar="N", help="How many cores to use. [default: all]")
+@engine_option
+@jobs_option
+@scheduler_option
 @json_option
 def command(
     file: Path | None,
@@ -63,8 +63,6 @@ def command(
     smallest_fleet: bool,
     on_time: str | None,
     out: Path | None,
-    engine: str | None,
-    jobs: int | None,
     as_json: bool,
     **flags: Any,
 ) -> None:
@@ -78,42 +76,33 @@ def command(
       ambusim tune --vary homes --out better-homes.toml
       ambusim tune --preset combined --smallest-fleet --on-time 95%
     """
-    from ... import batch
-    from .. import tuning_output
-    from ..output import err, note, note_region, print_json
-
-    search = {
-        name: value for name, value in {"minimize": minimize, "trials": trials}.items() if value is not None
-    }
-    if smallest_fleet and (vary or search):
+    if smallest_fleet and (vary or minimize is not None or trials is not None):
         raise InputError(
             "--smallest-fleet searches the fleet size alone. Leave out --vary, --minimize and --trials."
         )
     if on_time is not None and not smallest_fleet:
         raise InputError("--on-time belongs to --smallest-fleet. Add that, or use --limit late_fraction=5%.")
-    scenario, path = make_scenario(file, flags), _destination(out)
-    note_region(scenario.region)
+    options: dict[str, Any] = {"minimize": minimize, "limits": limits, "trials": trials, "on_time": on_time}
+    how = execution_values(flags) | {name: value for name, value in options.items() if value is not None}
+    path = _destination(out)
 
     found: FleetSize | Tuning
-    with err.status("Tuning") as status:
-        how: dict[str, Any] = {
-            "limits": limits,
-            "engine": engine,
-            "jobs": jobs,
-            "progress": lambda d, t: status.update(f"{d / t:.0%}"),
-        }
-        if smallest_fleet:
-            found = batch.smallest_fleet(scenario, **how, **({} if on_time is None else {"on_time": on_time}))
-        else:
-            found = batch.tune([_with_own_policies(text) for text in vary], scenario, **how, **search)
+    with watched() as progress:
+        from ... import batch
 
-    command = _save(found, path, with_trials=out not in (None, path))
+        scenario = make_scenario(file, flags)
+        if smallest_fleet:
+            found = batch.smallest_fleet(scenario, progress=progress, **how)
+        else:
+            found = batch.tune(
+                [_with_own_policies(text) for text in vary], scenario, progress=progress, **how
+            )
+
+    run_it = _save(found, path, with_trials=out not in (None, path))
     if as_json:
-        print_json({**found.to_dict(), "file": command and path})
+        print_results(found, as_json, None, {"file": run_it and path})
     else:
-        tuning_output.show(found, command)
-    for text in found.notes:
-        note(text)
+        print_results(found, as_json, None, [f"To run it: {run_it}"] if run_it else [])
 
 
 def _with_own_policies(text: str) -> str | tuple[str, Any]:

@@ -8,7 +8,7 @@ coverage relocation problem of Gendreau, Laporte and Semet (2006). A row's worth
 import threading
 from collections.abc import Hashable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -127,7 +127,7 @@ def _programme(problem: Problem, levels: list[int], start: Counts) -> list[Count
     weights = chances(problem) * SCALE / missed(problem, start)
     lp = pulp.LpProblem("compliance", pulp.LpMaximize)
     rows: list[list[pulp.LpVariable]] = []
-    gains = []
+    gains: list[tuple[pulp.LpVariable, float]] = []
     for idle in levels:
         row = [
             lp.add_variable(f"at_{idle}_{b}", 0, int(most), cat="Integer")
@@ -148,6 +148,7 @@ def _programme(problem: Problem, levels: list[int], start: Counts) -> list[Count
             lp += pulp.lpSum(steps) <= pulp.lpSum(row[b] for b in np.flatnonzero(covers[:, group]))
             gains += steps.items()
     lp += pulp.lpSum(step * worth for step, worth in gains)
-    if not lp.solve(pulp.HiGHS(msg=False, gapRel=0, mip_max_nodes=MAX_NODES, **PLAIN_SEARCH)).has_solution:
+    options: dict[str, Any] = {"mip_max_nodes": MAX_NODES, **PLAIN_SEARCH}
+    if not lp.solve(pulp.HiGHS(msg=False, gapRel=0, **options)).has_solution:
         return [start[levels[0]]]
     return [np.array([round(count.value() or 0) for count in row]) for row in rows]

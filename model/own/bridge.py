@@ -37,16 +37,16 @@ def bridge(cls: type, **fields: type[Struct]) -> Any:
         if isinstance(member, property):
             overload_attribute(kind, name)(_always(member.fget))
         elif not name.startswith("_"):
-            overload_method(kind, name, strict=False)(_always(member))
+            overload_method(kind, name)(_always(member))
 
-    @intrinsic
     def construct(typing_context: Any, first: Any, second: Any) -> Any:
         return numba_type(first, second), lambda _, builder, __, args: cgutils.make_anonymous_struct(
             builder, args
         )
 
-    construct.type = numba_type
-    return construct
+    constructor: Any = intrinsic(construct)
+    constructor.type = numba_type
+    return constructor
 
 
 def _always(function: Any) -> Callable[..., Any]:
@@ -68,7 +68,7 @@ def _retype_read_only(typing_context: Any, array: Any) -> Any:
 
 @overload(read_only, strict=False)
 def _compiled_read_only(array: Any) -> Any:
-    return lambda array: _retype_read_only(array)
+    return lambda array: _retype_read_only(array)  # type: ignore[call-arg]  # Numba adds the context.
 
 
 def whole(number: int) -> int:

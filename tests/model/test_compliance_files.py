@@ -22,7 +22,7 @@ def following(text, capacities=None, **values):
 
 
 def test_a_table_that_is_not_nested_is_followed():
-    # One alone waits in z2, and two in z0 and z4. Ambulance 1 leaves z4 at minute 0 and is in z2 by minute 23.
+    # One alone waits in z2, and two in z0 and z4. Ambulance 1 leaves z4 at minute 0, and is in z2 by 23.
     calls = calls_at((0, 0), (30, 2))
     scenario = following("Idle;Base\n1;z2\n2;z0\n2;z4\n", homes="z0,z4", calls=calls, on_scene=60)
     Path("table.csv").unlink()

@@ -1,5 +1,5 @@
 from collections import Counter
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -33,7 +33,7 @@ def test_nearest_base_passes_a_full_base():
 def test_random_base_gives_each_base_with_room_the_same_chance():
     scenario = road(redeploy="random-base", homes="z0", closed_bases="z2", calls_per_hour=0.2, hours=4000)
     choices = [decision.choice for decision in decisions(scenario, "redeploy")]
-    pairs = Counter(zip(choices, choices[1:], strict=False))
+    pairs = Counter(pairwise(choices))
     assert set(pairs) == set(product([0, 2], [0, 2]))
     # Some 650 pairs, a quarter of each kind: four standard deviations are 0.07.
     assert [count / pairs.total() for count in pairs.values()] == pytest.approx([0.25] * 4, abs=0.07)
