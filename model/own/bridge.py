@@ -68,7 +68,7 @@ def _retype_read_only(typing_context: Any, array: Any) -> Any:
 
 @overload(read_only, strict=False)
 def _compiled_read_only(array: Any) -> Any:
-    return lambda array: _retype_read_only(array)  # type: ignore[call-arg]  # Numba adds the context.
+    return lambda array: _retype_read_only(array)
 
 
 def whole(number: int) -> int:
