@@ -8,8 +8,16 @@
 """
 
 from ..view import View
+from .experiment import Experiment
+from .lessons import Lessons
 from .live import Live
+from .race import Race
+from .you_dispatch import YouDispatch
 
 VIEWS: dict[str, type[View]] = {
     "live": Live,
+    "lessons": Lessons,
+    "race": Race,
+    "you_dispatch": YouDispatch,
+    "experiment": Experiment,
 }

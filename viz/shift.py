@@ -1,0 +1,79 @@
+"""A short shift in which a person makes every decision, and how policies fare on the same calls."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..agents import Call
+from ..batch import run_fast
+from ..data import PRESETS, Scenario
+from ..model import AmbulanceModel, Watcher
+from ..model.calls import CallStream
+from .feed import plain_metrics
+from .playback import endless
+
+OTHER_SHIFTS = 200
+LUCK_OF = ("benchmark", "lookahead")
+
+
+def shift_scenario(scenario: Scenario, number: int, calls: int) -> Scenario:
+    """A scenario whose run of this `number` has just so many random calls."""
+    scenario = scenario.replace(calls=None, warm_up=0.0)
+    times = CallStream(endless(scenario), number).take(calls + 1).time
+    return scenario.replace(hours=float(times[-2:].mean()) / 60)
+
+
+def in_reach(model: AmbulanceModel, zones: Any) -> NDArray[np.int64]:
+    """For each zone, how many of some `zones` an ambulance could reach it from in time, right now."""
+    board = model.dispatcher.board
+    return (board.times[zones] <= board.reach).sum(axis=0)
+
+
+def idle_in_reach(model: AmbulanceModel) -> NDArray[np.int64]:
+    model.dispatcher.look(model.time)
+    board = model.dispatcher.board
+    return in_reach(model, board.location[board.idle])
+
+
+class Shift(Watcher):
+    """One run, with a record of each call."""
+
+    def __init__(self, scenario: Scenario, number: int) -> None:
+        self.model = AmbulanceModel(scenario, number)
+        self.model.watchers.append(self)
+        self.late: list[bool] = []
+        self.covered: list[float] = []
+        """The share of demand in reach as each call came. Unlike `late`, it ignores where that call fell."""
+        self.last_arrival = 0.0
+
+    def call_arrived(self, call: Call) -> None:
+        self.covered.append(float(self.model.scenario.region.demand[idle_in_reach(self.model) > 0].sum()))
+
+    def call_assigned(self, call: Call) -> None:
+        self.late.append(bool(call.late))
+        self.last_arrival = max(self.last_arrival, self.model.time + call.drive)
+
+    def score(self) -> dict[str, Any]:
+        """Play out what is left, with nobody to ask, and give the figures."""
+        self.model.pauses_at = set()
+        self.model.run_model()
+        figures = self.model.outcome().metrics | {"covered": float(np.mean(self.covered))}
+        return {"late": self.late, **plain_metrics(figures)}
+
+
+def luck(scenario: Scenario, number: int) -> Mapping[str, Any]:
+    """How two policies compare over many other shifts of the same hours, one by one and all together."""
+    counts = np.zeros((len(LUCK_OF), OTHER_SHIFTS, 2))
+    for row, name in zip(counts, LUCK_OF, strict=True):
+        rival = scenario.replace(**PRESETS[name].values)
+        for other in range(OTHER_SHIFTS):
+            row[other] = run_fast(rival, number + 1 + other).by_zone.sum(axis=0)[:2]
+    calls, late = counts[0, :, 0].sum(), counts[:, :, 1]
+    return {
+        "names": LUCK_OF,
+        "shifts": OTHER_SHIFTS,
+        "wins": [int((late[0] < late[1]).sum()), int((late[1] < late[0]).sum())],
+        "lateFractions": (late.sum(axis=1) / max(calls, 1)).tolist(),
+    }

@@ -1,0 +1,152 @@
+// Race: two lanes on one clock. The server's side is race.py.
+
+import { conditionsLine, whenSettingsDiffer } from "../static/conditions.js";
+import { button, h } from "../static/dom.js";
+import { WEEK } from "../static/format.js";
+import { symbolLegend } from "../static/map/legend.js";
+import { Player } from "../static/player.js";
+import { Lane } from "../static/race/lane.js";
+import { Standings } from "../static/race/standings.js";
+import { clockFace, playButton, shiftSpeed, speedSlider, togglePlay } from "../static/transport.js";
+
+const FIGURES_MS = 300;
+const POLL_MS = 400;
+const RACE_SPEED = 20;
+const REPLAY_SPEED = 2;
+
+class Race {
+  player = new Player({ advance: (until) => this.#advance(until), draw: (time) => this.lanes.forEach(({ map }) => map?.draw(time)) });
+  standings = new Standings((call) => this.replay(call));
+  #figures = { time: 0, askedAt: 0 };
+  /** Goes up with every start, skip or replay, which calls off the one before. */
+  #errand = 0;
+  #polls = 0;
+  #followed = null;
+
+  constructor(app) {
+    this.app = app;
+    this.conditions = conditionsLine(app);
+    this.lanes = [0, 1].map((side) => new Lane(app, side, (values) => this.#choose(side, values)));
+    this.player.speed = RACE_SPEED;
+    this.player.addEventListener("rest", () => this.#figures.time !== this.player.time && this.#ask("advance", { until: 0 }));
+  }
+
+  /** Take up the shared scenario. Side B follows the policies of the Live view whenever those change. */
+  async refresh() {
+    const { contenders, current, conditions } = await this.app.call("race.choices");
+    const [first, second] = this.lanes;
+    const { values } = contenders[current === "benchmark" ? "combined" : current];
+    first.choose(this.#followed ? first.values : contenders.benchmark.values, contenders);
+    second.choose(this.#followed === JSON.stringify(values) ? second.values : values, contenders);
+    this.#followed = JSON.stringify(values);
+    this.conditions.set(conditions);
+    await this.reset();
+  }
+
+  async reset() {
+    const errand = this.#halt();
+    const scene = await this.app.scene();
+    await this.#ask("start", { sides: this.lanes.map((lane) => lane.values) }, scene);
+    for (const { map } of this.lanes) map.set({ selected: null });
+    this.standings.showLongRun(null);
+    this.estimate();
+    return errand;
+  }
+
+  async skip(minutes) {
+    const { playing, clock } = this.player;
+    if ((await this.#skipTo(clock + minutes, this.#halt())) && playing) this.player.play();
+  }
+
+  /** Go back to just before a call. The same calls come again, so all else is as it was. */
+  async replay({ time, zone }) {
+    if (!(await this.#skipTo(time - 1, await this.reset()))) return;
+    for (const { map } of this.lanes) map.set({ selected: zone });
+    this.player.speed = REPLAY_SPEED;
+    this.player.play();
+  }
+
+  async estimate() {
+    const poll = ++this.#polls;
+    while (poll === this.#polls && this.app.current === "race") {
+      const report = await this.app.call("race.estimate");
+      if (poll === this.#polls) this.standings.showLongRun(report);
+      if (report.done) return;
+      await new Promise((done) => setTimeout(done, POLL_MS));
+    }
+  }
+
+  async #choose(side, values) {
+    const [lane, { playing }] = [this.lanes[side], this.player];
+    const before = lane.values;
+    lane.choose(values);
+    try {
+      await this.reset();
+    } catch (refusal) {
+      lane.choose(before);
+      throw refusal;
+    }
+    if (playing) this.player.play();
+  }
+
+  #halt() {
+    this.player.pause();
+    return ++this.#errand;
+  }
+
+  async #skipTo(until, errand) {
+    let frame = { time: -Infinity };
+    while (frame.time < until && !frame.ended && errand === this.#errand) frame = await this.#ask("advance", { until, skip: true });
+    return errand === this.#errand;
+  }
+
+  async #advance(until) {
+    const frame = await this.#ask("advance", { until, figures: performance.now() - this.#figures.askedAt > FIGURES_MS });
+    return { time: frame.time, stop: frame.ended };
+  }
+
+  async #ask(action, args, scene = null) {
+    const frame = await this.app.call(`race.${action}`, args);
+    this.lanes.forEach((lane, side) => {
+      if (scene) lane.useScene(scene);
+      lane.feed.add(frame.lanes[side]);
+      if (frame.lanes[side].fresh) lane.map.time = frame.time;
+    });
+    if (frame.lanes[0].fresh) this.player.jump(frame.time);
+    if (frame.figures) this.#show(frame.figures);
+    return frame;
+  }
+
+  #show(figures) {
+    this.#figures = { time: figures.time, askedAt: performance.now() };
+    this.lanes.forEach((lane, side) => lane.show(figures.late[side], figures.calls, figures.metrics[side]));
+    this.standings.show(figures, this.lanes.map((lane) => lane.name), this.lanes[0].map.scene);
+  }
+}
+
+export function mount(element, app) {
+  const race = new Race(app);
+  const { player } = race;
+  const transport = h(
+    ".transport",
+    playButton(player),
+    button("Skip a week", () => race.skip(WEEK), { icon: "skip", title: "Skip a week (S)" }),
+    button("Reset", () => race.reset(), { icon: "reset", title: "Reset (R)" }),
+    speedSlider(player),
+    clockFace(player),
+    race.conditions.element,
+  );
+  element.append(transport, h(".lanes", race.lanes.map((lane) => lane.element)), symbolLegend(), race.standings.element);
+  const catchUp = whenSettingsDiffer(app, "race", () => race.refresh());
+  return {
+    show: () => catchUp().then(() => void race.estimate()),
+    hide: () => player.pause(),
+    keys: {
+      " ": () => togglePlay(player),
+      s: () => race.skip(WEEK),
+      r: () => race.reset(),
+      ArrowUp: () => shiftSpeed(player, 1),
+      ArrowDown: () => shiftSpeed(player, -1),
+    },
+  };
+}
