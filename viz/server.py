@@ -113,4 +113,5 @@ def _web_app() -> Any:
     settings.assets.extra_locations = [str(FOLDER / "static" / "page")]
     warnings.filterwarnings("ignore", "Cookies with samesite")  # It matters only inside another site's frame.
     routes = [Mount("/ambusim", BrowserFiles(directory=FOLDER)), *solara_web.routes]
-    return Starlette(routes=routes, lifespan=solara_web.lifespan, middleware=solara_web.middleware)
+    # Not its middleware: compressing megabytes of script for each new tab would make all the others stutter.
+    return Starlette(routes=routes, lifespan=solara_web.lifespan)

@@ -26,7 +26,8 @@ export class Player extends EventTarget {
   #speed = USUAL_SPEED;
   #asked = null;
   #stopping = false;
-  #glide = 0;
+  /** A stretch that is known already and is played faster, so that the picture never trails the model. */
+  #hurry = { until: 0, pace: 0 };
   #era = 0;
   #latency = 0.02;
   #lastFrame = null;
@@ -43,6 +44,7 @@ export class Player extends EventTarget {
   }
 
   set speed(value) {
+    this.#hurryTo(this.#asked ?? this.horizon);
     this.#speed = Math.min(Math.max(value, SPEEDS[0]), SPEEDS.at(-1));
     this.#emit("change");
   }
@@ -57,7 +59,7 @@ export class Player extends EventTarget {
   }
 
   play() {
-    [this.playing, this.#stopping, this.#glide] = [true, false, 0];
+    [this.playing, this.#stopping] = [true, false];
     this.#emit("change");
     this.wake();
   }
@@ -65,6 +67,7 @@ export class Player extends EventTarget {
   /** The picture runs on to where the model is, so that what is seen and what is counted agree. */
   pause() {
     this.playing = false;
+    this.#hurryTo(this.#asked ?? this.horizon);
     this.#emit("change");
     this.wake();
   }
@@ -72,6 +75,7 @@ export class Player extends EventTarget {
   /** Show a time at once, as after a reset. The answer to an earlier request no longer counts. */
   jump(time) {
     this.#era++;
+    this.#hurry.until = 0;
     [this.time, this.horizon, this.#asked, this.#stopping] = [time, time, null, false];
     this.wake();
   }
@@ -79,7 +83,6 @@ export class Player extends EventTarget {
   /** Move quickly but visibly to a time that the feed has reached by other means, and halt there. */
   glide(time) {
     this.horizon = Math.max(time, this.horizon);
-    this.#glide = (this.horizon - this.time) / GLIDE_SECONDS;
     this.pause();
   }
 
@@ -90,14 +93,18 @@ export class Player extends EventTarget {
     requestAnimationFrame(() => this.#frame());
   }
 
+  #hurryTo(until) {
+    this.#hurry = { until, pace: (until - this.time) / GLIDE_SECONDS };
+  }
+
   #frame() {
     const now = performance.now();
-    const seconds = Math.min((now - this.#lastFrame) / 1000, 0.5);
+    const seconds = Math.min((now - this.#lastFrame) / 1000, LONGEST_LEAD_SECONDS);
     this.#lastFrame = now;
-    const pace = this.playing ? this.#speed : Math.max(2 * this.#speed, this.#glide);
-    this.time = Math.min(this.time + pace * seconds, this.horizon);
+    const hurried = Math.min(this.time + this.#hurry.pace * seconds, this.#hurry.until);
+    this.time = Math.min(Math.max(this.time + this.#speed * seconds, hurried), this.horizon);
     if (this.playing && this.#stopping && this.time >= this.horizon) this.pause();
-    if (this.playing && !this.#stopping) this.#fetch();
+    if (this.playing && !this.#stopping) this.#fetch(seconds);
     const { resting } = this;
     if (resting) this.#lastFrame = null;
     else requestAnimationFrame(() => this.#frame());
@@ -107,8 +114,8 @@ export class Player extends EventTarget {
   }
 
   /** A slow server is asked less often and further ahead, so that a full classroom does not stutter. */
-  async #fetch() {
-    const reserve = Math.min(0.04 + 2 * this.#latency, LONGEST_LEAD_SECONDS);
+  async #fetch(frameSeconds) {
+    const reserve = Math.min(0.02 + frameSeconds + 2 * this.#latency, LONGEST_LEAD_SECONDS);
     if (this.#asked !== null || this.horizon - this.time > reserve * this.#speed) return;
     const [era, began] = [this.#era, performance.now()];
     this.#asked = this.horizon + Math.max(LEAD_SECONDS, 1.5 * reserve) * this.#speed;

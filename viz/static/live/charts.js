@@ -64,9 +64,21 @@ function responsePlot({ curve, calls }, { threshold, call_handling: handling }) 
   };
 }
 
+/** The mean of the rows in each stretch of so many minutes, which turns noise into a shape. */
+function averaged(rows, minutes) {
+  const stretches = {};
+  for (const row of rows) (stretches[Math.floor(row[0] / minutes)] ??= []).push(row);
+  const mean = (group, column) => group.reduce((sum, row) => sum + row[column], 0) / group.length;
+  return Object.values(stretches).map((group) => group[0].map((_, column) => mean(group, column)));
+}
+
 function fleetPlot({ fleet, fleetNow, marks, start, time }) {
   const x = { min: Math.max(start, time - DAY), max: Math.max(time, start + SHORTEST_SPAN), time: true };
-  const rows = [...fleet.filter(([at]) => at >= x.min), fleetNow];
+  const span = x.max - x.min;
+  const stretch = span > 720 ? 40 : span > 300 ? 15 : 5;
+  const rows = [...averaged(fleet.filter(([at]) => at >= x.min - stretch), stretch), fleetNow];
+  rows[0] = [x.min, ...rows[0].slice(1)];
+  if (rows[1]?.[0] < x.min) rows.splice(1, 1);
   const heights = rows.map(() => 0);
   const bands = STACKED.map((status) => ({
     band: rows.map((row, n) => [row[0], heights[n], (heights[n] += row[status + 1])]),

@@ -42,7 +42,7 @@ export class Why {
     if (!decision) return;
     const { scene } = this.run.map;
     const place = zoneName(scene, decision.zone);
-    const title = decision.kind === "dispatch" ? `Who goes to ${place}?` : `Where should ambulance ${decision.subject + 1} wait?`;
+    const title = decision.kind === "dispatch" ? `Who goes to ${place}?` : `Which base for ambulance ${decision.subject + 1}?`;
     const close = button("Carry it out", () => this.run.resume(), { icon: "close", kind: "quiet.square" });
     this.#story.replaceChildren(
       h("header", h("h2", title), close),

@@ -3,7 +3,7 @@
 import { AT_BASE, AT_HOSPITAL, ON_SCENE, TO_BASE, TO_SCENE, WAITING_FOR_BAY, positionOf } from "./feed.js";
 import { STATUSES, drawAmbulance, drawBase, drawCall, drawHospital, drawLateMark } from "./symbols.js";
 
-const MARK_MINUTES = 24 * 60;
+const MARK_MINUTES = 12 * 60;
 const EASE_MS = 70;
 const ROW = 5;
 const SMALLEST_NUMBERED = 7;

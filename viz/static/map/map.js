@@ -33,6 +33,8 @@ export class MapView extends EventTarget {
   #drawn = {};
   #pointer = null;
   #waiting = false;
+  #outdated = false;
+  #draws = 0;
   #closed = false;
 
   constructor(scene, feed) {
@@ -109,7 +111,8 @@ export class MapView extends EventTarget {
   draw(time = this.time) {
     const { feed, surface, actors } = this;
     if (this.#closed) return;
-    this.time = time;
+    [this.time, this.#outdated] = [time, false];
+    this.#draws++;
     feed.seek(time);
     if (!surface.width) return;
     this.#follow();
@@ -134,15 +137,16 @@ export class MapView extends EventTarget {
 
   /** Draw in the next frame, unless a running clock does so anyway. */
   #drawSoon() {
+    this.#outdated = true;
     if (this.#waiting) return;
     this.#waiting = true;
-    const { time } = this;
-    requestAnimationFrame(() =>
-      setTimeout(() => {
-        this.#waiting = false;
-        if (this.time === time) this.draw();
-      }),
-    );
+    const draws = this.#draws;
+    const check = () => {
+      this.#waiting = false;
+      if (this.#outdated && draws === this.#draws) this.draw();
+      else if (this.#outdated) this.#drawSoon();
+    };
+    requestAnimationFrame(() => setTimeout(check));
   }
 
   #cleared(layer) {

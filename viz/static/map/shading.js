@@ -30,8 +30,8 @@ export const SHADINGS = {
     title: "Late arrivals so far",
     key: (feed) => feed.lateCount,
     classes(scene, feed) {
-      const unit = roundUp(Math.max(1, ...feed.lateByZone.map((late) => late / 12)));
-      const steps = [1, 2 * unit, 4 * unit, 6 * unit];
+      const unit = roundUp(Math.max(2, ...feed.lateByZone.map((late) => late / 12)));
+      const steps = [1, unit, 2 * unit, 4 * unit];
       return { classes: feed.lateByZone.map((late) => classOf(late, steps)), labels: ["0", ...steps.map((step) => `${step}+`)] };
     },
   },

@@ -3,3 +3,6 @@ solara.renderKatex = () => {};
 document.documentElement.lang = "en";
 document.querySelector("meta[name=viewport]").content = "width=device-width, initial-scale=1";
 document.querySelector("link[rel=icon][type='image/png']").remove();
+
+// Fetch the app's own code while Solara is still starting.
+for (const module of ["static/shell.js", "views/live.js"]) import(`/ambusim/${module}`);
