@@ -1,13 +1,14 @@
 """What the browser builds its controls from. It all comes from the registries, so new entries just appear."""
 
 from dataclasses import asdict
-from statistics import fmean
 from typing import Any
 
 from ..data import PARAMETERS, PRESETS, Scenario
+from ..data.scenario import SWITCHED_OFF
 from ..model import METRICS, POLICIES, check_policies
 from ..model.location import busy_fraction
 from ..model.policies import policies_of
+from ..model.week import hourly
 from .bounds import slider
 from .settings import Settings
 
@@ -22,6 +23,7 @@ def catalogue(settings: Settings) -> dict[str, Any]:
     return {
         "parameters": {name: asdict(parameter) for name, parameter in PARAMETERS.items()},
         "optional": [name for name, field in Scenario.model_fields.items() if field.default is None],
+        "switchedOff": SWITCHED_OFF,
         "presets": {name: preset.summary for name, preset in PRESETS.items()},
         "policies": policies,
         "metrics": {name: metric._asdict() for name, metric in METRICS.items()},
@@ -42,7 +44,7 @@ def describe(settings: Settings) -> dict[str, Any]:
         "policyParameters": sorted({name for policy in policies_of(scenario) for name in policy.parameters}),
         "busyFraction": busy_fraction(scenario),
         "regionLimitsBays": any(hospital.capacity for hospital in scenario.region.hospitals),
-        "profiles": {"calls": _relative(scenario.call_profile), "speed": scenario.speed_profile},
+        "profiles": _profiles(scenario),
         "notes": [
             *scenario.region.notes,
             *(scenario.calls.notes if scenario.calls else ()),
@@ -51,8 +53,11 @@ def describe(settings: Settings) -> dict[str, Any]:
     }
 
 
-def _relative(profile: tuple[float, ...] | None) -> list[float] | None:
-    return [value / fmean(profile) for value in profile] if profile else None
+def _profiles(scenario: Scenario) -> dict[str, list[float]]:
+    """The hourly call rate and driving speed against their usual values, for those that vary."""
+    calls, speed = hourly(None if scenario.calls else scenario.call_profile), hourly(scenario.speed_profile)
+    profiles = {"calls": calls / calls.mean(), "speed": speed}
+    return {name: profile.round(2).tolist() for name, profile in profiles.items() if (profile != 1).any()}
 
 
 def _matching_preset(settings: Settings) -> str | None:

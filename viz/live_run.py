@@ -92,7 +92,7 @@ class LiveRun(Watcher):
         if not self.begun or changes.keys() & FIXED:
             return LiveRun(scenario, provisional)
         running = _running(scenario, provisional)
-        self.model.update(**{name: value for name, value in running if name not in FIXED})
+        self.model.update(**{name: value for name, value in running if name not in (*FIXED, "preset")})
         self.history.mark(*_describe(changes), merge_within)
         self.scenario, self.provisional = scenario, provisional
         return self

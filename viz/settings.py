@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from ..data import PARAMETERS, PRESETS, CallLog, InputError, Region, Scenario
+from ..data import PARAMETERS, CallLog, InputError, Region, Scenario
 from ..data.errors import suggest
 from ..model.policies import policies_of
 from .bounds import checked, refuse_excess
@@ -55,7 +55,8 @@ class Settings:
         changes = {
             name: self._value(name, value, usual) for name, value in values.items() if name != "region"
         }
-        changes = _consequences(start, changes) | changes
+        if "calls" in changes:  # A replay brings its own length.
+            changes = dict.fromkeys(("hours", "warm_up", "runs")) | changes
         scenario = start.replace(**changes)
         refuse_excess("ambulances", scenario.ambulances, usual)
         policies_of(scenario)
@@ -126,17 +127,6 @@ class Settings:
             return UPLOADED
         words = (word for word in PARAMETERS[name].choices if _table(scenario.region, name, word) == value)
         return next(words, FROM_SERVER)
-
-
-def _consequences(start: Scenario, changes: Mapping[str, Any]) -> dict[str, None]:
-    """The values that must be cleared for some changes to mean what the user expects."""
-    of_preset = PRESETS[start.preset].values.keys() if start.preset else set()
-    cleared = {"hours", "warm_up", "runs"} if "calls" in changes else set()
-    if changes.get("preset"):  # What only the old preset set must not outlive it.
-        cleared |= of_preset - PRESETS[changes["preset"]].values.keys()
-    elif any(changes.get(name, ...) is None for name in of_preset):  # It would switch that on again.
-        cleared.add("preset")
-    return dict.fromkeys(cleared)
 
 
 @lru_cache(maxsize=16)

@@ -25,7 +25,7 @@ def add_region(
     Returns what was recognised and assumed. It takes the place of the tab's earlier upload.
     """
     if missing := [role for role in NEEDED if role not in names]:
-        raise InputError(f"Choose a file for {' and '.join(missing)}.")
+        raise InputError(f"Choose a file for each of: {', '.join(missing)}.")
     files: dict[str, Any] = {
         role: Upload(str(name), content)
         for (role, name), content in zip(names.items(), contents, strict=True)

@@ -65,7 +65,7 @@ def command(
     note_region(scenario.region)
     with listen(host, port) as listener, suppress(KeyboardInterrupt):
         on_first_compile(
-            lambda: note("Compiling the simulation. This happens once, and takes up to a minute.")
+            lambda: note("Compiling the simulation. This happens once, and takes about a minute.")
         )
         warm_up(scenario)
         serve(offer, listener, announce)

@@ -1,1 +1,16 @@
+import pytest
+
+from ambusim.data import Scenario
+from ambusim.viz.offer import Offer
 from support.browser import app_address, chromium, new_page, open_app  # noqa: F401
+from support.tabs import Tab
+
+
+@pytest.fixture(scope="session")
+def offer():
+    return Offer.of(Scenario())
+
+
+@pytest.fixture
+def tab(offer):
+    return Tab(offer)

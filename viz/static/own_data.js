@@ -7,6 +7,8 @@ const TABLES = ".csv,.tsv,.txt,.xlsx";
 const FILES = { zones: "Zones", bases: "Bases", hospitals: "Hospitals", times: "Travel times (optional)" };
 const MORE_FILES = { edges: "Road edges", boundaries: "Boundaries (GeoJSON)", homes: "Homes" };
 
+const ZONES_HINT = "Zones need an id, coordinates and a population; bases and hospitals a zone or coordinates.";
+
 const field = (label, input) => h("label.field", label, input);
 
 function fileField([name, label]) {
@@ -63,7 +65,7 @@ export function ownData(app, close) {
   const region = uploadForm(app, close, {
     title: "A region, from CSV or Excel files",
     submit: "Show region",
-    fields: [Object.entries(FILES).map(fileField), name, more],
+    fields: [h("p.muted", ZONES_HINT), Object.entries(FILES).map(fileField), name, more],
     send: (names, contents, options) => app.call("upload_region", { names, options }, contents),
   });
   const calls = uploadForm(app, close, {

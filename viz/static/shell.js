@@ -126,7 +126,8 @@ function loadStyle(path) {
 
 /** Whether a key belongs to the control that has the focus. */
 function isForControl({ target, key }) {
-  if (target.closest?.("dialog, select, textarea, input[type=text], input[type=number]")) return true;
+  if (document.querySelector("dialog[open]")) return true;
+  if (target.closest?.("select, textarea, input[type=text], input[type=number]")) return true;
   if (target.matches?.("input") && (key.startsWith("Arrow") || (key === " " && target.type === "checkbox"))) return true;
   return Boolean(target.closest?.("button, summary, a")) && [" ", "Enter"].includes(key);
 }

@@ -113,7 +113,7 @@ function clock(app, run) {
   face.append(note);
   run.player.addEventListener("tick", () => {
     const hour = Math.floor(run.player.clock / 60);
-    const varying = Object.entries(app.settings.profiles).filter(([, profile]) => profile);
+    const varying = Object.entries(app.settings.profiles);
     setText(note, varying.map(([name, profile]) => `${name} ${percent(profile[hour % profile.length], 0)}`).join(" · "));
   });
   return face;

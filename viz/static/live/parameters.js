@@ -17,17 +17,28 @@ export function parameterControl(app, name, change) {
     return { element: control.element, show: (value) => control.set(value) };
   }
   if (ends) return parameterSlider(app, name, set);
-  if (kind === "switch" || choices.length === 1) {
-    const on = () => (kind === "switch" ? true : (app.settings.usual[name] ?? choices[0]));
-    const control = toggle(label, { help, onInput: (checked) => set(checked ? on() : kind === "switch" ? false : null) });
-    return { element: control.element, show: (value) => control.set(Boolean(value)) };
+  if (kind === "switch") {
+    const control = toggle(label, { help, onInput: set });
+    return { element: control.element, show: control.set };
   }
-  const control = select(label, { help, onInput: (value) => set(value || null) });
-  const rows = (value) => {
-    const words = new Set([...(app.catalogue.optional.includes(name) ? [null] : []), ...choices, app.settings.usual[name], value]);
-    return [...words].map((word) => [word ?? "", word ?? "none"]);
-  };
+  if (name in app.catalogue.switchedOff) return variationSwitch(app, name, set);
+  const control = select(label, { help, onInput: set });
+  const rows = (value) => [...new Set([...choices, app.settings.usual[name], value])].map((word) => [word]);
   return { element: control.element, show: (value) => control.set(value, rows(value)) };
+}
+
+/** On gives the table that the server was started with, or else the built-in one. */
+function variationSwitch(app, name, set) {
+  const { label, help, choices } = app.catalogue.parameters[name];
+  const off = app.catalogue.switchedOff[name];
+  const isOn = (value) => Boolean(value) && value !== off;
+  const onInput = (on) => {
+    const usual = app.settings.usual[name];
+    if (isOn(usual)) set(on ? usual : off);
+    else set(on ? choices[0] : null);
+  };
+  const control = toggle(label, { help, onInput });
+  return { element: control.element, show: (value) => control.set(isOn(value)) };
 }
 
 /** A limit that may be absent gets one step more, for "no limit". */

@@ -5,6 +5,7 @@
 //   feed.add(frame);
 //   map.draw(time);                          // as often as you like
 //
+// `element.view` leads back to the MapView.
 // A click or Enter sends a "pick" event, whose `detail` has the `zone`, and any `ambulance`, `base` or
 // `hospital` there, by number, and the `point` in pixels. A change of `following` sends "follow".
 
@@ -44,6 +45,7 @@ export class MapView extends EventTarget {
     const { tip, key, bar } = this.#parts;
     const corner = h(".scale", bar, scene.note && h("div", { title: scene.credit }, scene.note));
     this.element = h(".map", Object.values(this.#canvases), key, corner, this.#tools(), tip);
+    this.element.view = this;
     this.surface = new Surface(this.element, () => {
       this.camera.resize(this.surface.width, this.surface.height, 0.8 * this.surface.em);
       this.draw();

@@ -1,0 +1,62 @@
+"""Reading and working the live view in a Playwright page."""
+
+from playwright.sync_api import expect
+
+MAP = "document.querySelector('.live .map').view"
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def slide(page, name, value):
+    page.get_by_role("slider", name=name, exact=True).fill(str(value))
+
+
+def minutes(page):
+    return float(page.get_by_role("timer").get_attribute("data-minutes"))
+
+
+def wait_until(page, minute):
+    page.wait_for_function(f"{MAP}.time >= {minute}")
+
+
+def on_map(page, expression):
+    """The value of a JavaScript expression, in which `map` is the MapView."""
+    return page.evaluate(f"(map => {expression})({MAP})")
+
+
+def wait_on_map(page, expression):
+    page.wait_for_function(f"(map => {expression})({MAP})")
+
+
+def point_at(page, pixel):
+    """Move the mouse to the map's pixel that an expression gives, and return its place on the page."""
+    box, (x, y) = page.locator(".live .map").bounding_box(), on_map(page, pixel)
+    page.mouse.move(box["x"] + x, box["y"] + y)
+    return box["x"] + x, box["y"] + y
+
+
+def click_at(page, pixel):
+    page.mouse.click(*point_at(page, pixel))
+
+
+def base(name):
+    return f"map.actors.sitePixel('base', map.scene.bases.findIndex((base) => base.name === '{name}'))"
+
+
+def zone(id):
+    return f"map.actors.pixelOf(map.scene.zones.ids.indexOf('{id}'))"
+
+
+def figure(page, metric, column="live"):
+    return float(page.locator(f"[data-{column}={metric}]").get_attribute("data-value"))
+
+
+def long_run_late(page):
+    expect(page.locator(".headline")).to_have_attribute("data-long-run-state", "done")
+    return figure(page, "late_fraction", "long-run")
+
+
+def marks(page):
+    return page.get_by_role("img", name="Late over the run")
