@@ -5,6 +5,9 @@ Rich takes a moment to load, so a command imports this module inside its functio
 
 import json
 import math
+import shlex
+import subprocess
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
@@ -56,6 +59,12 @@ def note_region(region: "Region") -> None:
         note(text)
     if region.estimated:
         note(f"The travel times of {region.name} are estimates. {region.calibrated}".rstrip())
+
+
+def as_typed(*words: str | PurePath) -> str:
+    """Words to paste into this system's shell. That of Windows knows no single quotes."""
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return join([str(word) for word in words])
 
 
 def _plain(value: Any) -> Any:

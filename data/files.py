@@ -1,12 +1,16 @@
 """Writing files so that a failure or an interruption never leaves half of one."""
 
 import os
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import InputError
+
+RETRY_SECONDS = (0.05, 0.2, 0.75) if os.name == "nt" else ()
+"""Windows cannot replace a file that is open, and a virus scanner briefly opens each new one."""
 
 
 @contextmanager
@@ -28,7 +32,7 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
         temporary = target.with_name(f".{uuid.uuid4().hex[:12]}.part{target.suffix}")
         try:
             yield temporary
-            temporary.replace(target)
+            _replace(temporary, target)
         finally:
             with suppress(OSError):
                 temporary.unlink()
@@ -42,6 +46,18 @@ def write_atomic(path: str | Path, content: str | bytes) -> None:
         temporary.write_bytes(content.encode("utf-8", "replace") if isinstance(content, str) else content)
 
 
+def check_writable(path: Path) -> None:
+    """Raise now what writing to `path` would raise later, and leave nothing behind."""
+    # Not `tempfile`: on Windows it tries new names for hours in a folder that refuses them all.
+    folder = next((folder for folder in path.absolute().parents if folder.exists()), path.parent)
+    probe = folder / f".{uuid.uuid4().hex[:12]}.part"
+    try:
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise cannot_write(path, error) from None
+
+
 def cannot_write(path: str | Path, error: OSError) -> InputError:
     """The error for a write that the system refused."""
     cause = os.strerror(error.errno).lower() if error.errno else str(error)
@@ -49,3 +65,12 @@ def cannot_write(path: str | Path, error: OSError) -> InputError:
         f"Cannot write {path}: {cause}. Choose a place that you may write to and that has room, "
         "and close the file if another program has it open."
     )
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    for seconds in RETRY_SECONDS:
+        with suppress(PermissionError):
+            temporary.replace(target)
+            return
+        time.sleep(seconds)
+    temporary.replace(target)

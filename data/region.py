@@ -1,6 +1,7 @@
 """A region: its zones, the travel times between them, and its bases and hospitals."""
 
 import hashlib
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -142,9 +143,18 @@ class Region:
 
     @cached_property
     def checksum(self) -> str:
-        """A fingerprint of everything that can change a result."""
-        digest = hashlib.sha256(repr((self.zones, self.bases, self.hospitals, self.access_minutes)).encode())
-        for array in (self.xy, self.population, self.times, self.predecessors):
-            if array is not None:
-                digest.update(np.ascontiguousarray(array))
+        """A fingerprint of the data that can change a result. Result folders keep it, so it may never change.
+
+        It leaves out what differs between machines: the last bits of projected coordinates, and which of two
+        equally short paths SciPy picks.
+        """
+        sites = [
+            [(site.name, int(site.zone), site.capacity and int(site.capacity)) for site in kind]
+            for kind in (self.bases, self.hospitals)
+        ]
+        edges = self.roads.edges(data="minutes") if self.roads is not None else ()
+        roads = sorted((start, end, float(minutes)) for start, end, minutes in edges)
+        digest = hashlib.sha256(json.dumps([self.zones, sites, roads, float(self.access_minutes)]).encode())
+        for array in ((self.xy * 1000).round().astype(np.int64), self.population, self.times):
+            digest.update(np.ascontiguousarray(array))
         return digest.hexdigest()

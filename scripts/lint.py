@@ -3,6 +3,7 @@
 The tools are pinned in requirements-lint.txt. Every check runs, also after one has failed.
 """
 
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -29,7 +30,11 @@ def check_types() -> list[bool]:
     mypy = ["-m", "mypy", f"--config-file={ROOT / 'pyproject.toml'}"]
     with tempfile.TemporaryDirectory() as name:
         beside = Path(name)
-        (beside / "ambusim").symlink_to(ROOT, target_is_directory=True)
+        try:
+            (beside / "ambusim").symlink_to(ROOT, target_is_directory=True)
+        except OSError:  # Windows lets only administrators make links.
+            for folder in ORDER:
+                shutil.copytree(ROOT / folder, beside / "ambusim" / folder)
         return [
             passes(f"mypy: {title}", *mypy, f"--cache-dir={ROOT / '.mypy_cache' / title}", *args, cwd=beside)
             for title, args in targets.items()

@@ -1,6 +1,5 @@
 """`ambusim locate`: homes from a location model."""
 
-import shlex
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -63,7 +62,7 @@ def command(file: Path | None, model: str, time_limit: float | None, as_json: bo
 
 
 def _print(scenario: "Scenario", placement: "Placement", q: float) -> None:
-    from ..output import out, print_table
+    from ..output import as_typed, out, print_table
 
     region = scenario.region
     names: dict[str, list[str]] = {}
@@ -88,4 +87,4 @@ def _print(scenario: "Scenario", placement: "Placement", q: float) -> None:
     else:
         out.print("Proven optimal.")
     homes = ",".join(f"{zone}={count}" for zone, count in placement.homes.items())
-    out.print(f"To simulate them: --homes {shlex.quote(homes)}")
+    out.print(f"To simulate them: --homes {as_typed(homes)}")

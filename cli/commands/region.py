@@ -1,6 +1,5 @@
 """`ambusim region`: check, import and export regions."""
 
-import shlex
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -144,7 +143,7 @@ def _print_check(found: "RegionCheck") -> None:
 def _print_saved(region: "Region", folder: Path, notes: list[str], as_json: bool) -> None:
     from ...data import bundled_regions
     from ...data.findings import count
-    from ..output import out, print_json
+    from ..output import as_typed, out, print_json
 
     sizes = {"zones": len(region.zones), "bases": len(region.bases), "hospitals": len(region.hospitals)}
     if as_json:
@@ -155,4 +154,4 @@ def _print_saved(region: "Region", folder: Path, notes: list[str], as_json: bool
     held = ", ".join(count(size, kind[:-1]) for kind, size in sizes.items())
     out.print(f"Wrote {folder}: {held}.", style="bold")
     path = f"./{folder}" if str(folder).lower() in bundled_regions() else folder.as_posix()
-    out.print(f"Next: ambusim region check {shlex.quote(path)}")
+    out.print(f"Next: ambusim region check {as_typed(path)}")

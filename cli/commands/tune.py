@@ -1,7 +1,5 @@
 """`ambusim tune`: the best parameters or homes, or the smallest fleet, found by simulation."""
 
-import shlex
-import tempfile
 from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -115,19 +113,14 @@ def _with_own_policies(text: str) -> str | tuple[str, Any]:
 
 def _destination(out: Path | None) -> Path:
     """The file for the winner. It is tried out now, so that a long search is not lost at its end."""
-    from ...data.files import cannot_write
+    from ...data.files import check_writable
 
     if out is None:
         names = chain(["tuned.toml"], (f"tuned-{n}.toml" for n in count(2)))
         path = next(Path(name) for name in names if not Path(name).exists())
     else:
         path = out if out.suffix.lower() == ".toml" and not out.is_dir() else out / "tuned.toml"
-    try:
-        tempfile.TemporaryFile(
-            dir=next(folder for folder in path.absolute().parents if folder.exists())
-        ).close()
-    except OSError as error:
-        raise cannot_write(path, error) from None
+    check_writable(path)
     return path
 
 
@@ -136,10 +129,11 @@ def _save(found: "FleetSize | Tuning", path: Path, with_trials: bool) -> str | N
     from ...batch import Tuning
     from ...batch.tuning.saving import own_policy_flags
     from ...data import write_table
+    from ..output import as_typed
 
     if with_trials:
         write_table(found.trials if isinstance(found, Tuning) else found.table, path.with_name("trials.csv"))
     if not isinstance(found, Tuning) and found.ambulances is None:
         return None
     found.save(path)
-    return shlex.join(["ambusim", "run", str(path), *own_policy_flags(found.scenario)])
+    return as_typed("ambusim", "run", path, *own_policy_flags(found.scenario))

@@ -100,9 +100,11 @@ def _check_free(out: Path, overwrite: bool, inputs: list[Any]) -> None:
             raise InputError(f"{out} is a file. Give --out the name of a new folder.")
         if not overwrite and out.exists() and any(out.iterdir()):
             raise InputError(f"{out} already exists. Choose another --out, or add --overwrite to replace it.")
-        targets = {os.path.normcase((out / name).resolve()) for name in FILES}
+        # Names cannot tell: on macOS and Windows, Zones.csv is zones.csv.
+        targets = [out / name for name in FILES if (out / name).exists()]
         for path in inputs:
-            if isinstance(path, str | Path) and os.path.normcase(Path(path).resolve()) in targets:
+            file = os.path.expanduser(path) if isinstance(path, str | Path) else ""  # noqa: PTH111 (never raises)
+            if Path(file).is_file() and any(target.samefile(file) for target in targets):
                 raise InputError(f"Writing to {out} would replace the original {path}. Choose another --out.")
     except OSError as error:
         raise cannot_write(out, error) from None

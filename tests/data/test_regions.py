@@ -133,13 +133,19 @@ def test_the_checksum_follows_what_can_change_a_result():
         "xy": region.xy * 2,
         "bases": (replace(region.bases[0], capacity=1),),
         "hospitals": region.hospitals[:1],
-        "predecessors": None,
+        "roads": None,
         "access_minutes": 0.5,
     }
     assert all(
         replace(region, **{name: value}).checksum != region.checksum for name, value in changes.items()
     )
     assert replace(region, name="Other").checksum == region.checksum
+
+
+def test_the_checksum_ignores_what_differs_between_machines():
+    region = grid_city(3)
+    elsewhere = replace(region, xy=np.nextafter(region.xy, -1), predecessors=region.predecessors.T)
+    assert elsewhere.checksum == region.checksum
 
 
 @pytest.mark.parametrize("name", bundled_regions())
