@@ -70,6 +70,10 @@ class App:
         page.locator(".shell[data-ready] .map").first.wait_for()
         return page
 
+    @property
+    def megabytes(self) -> int:
+        return round(self.server.memory_info().rss / 1e6)
+
     def server_load(self, seconds: float) -> float:
         """The share of one core that the server uses."""
         return self.server.cpu_percent(seconds) / 100
@@ -145,7 +149,7 @@ def memory(app: App, options: argparse.Namespace) -> None:
         )
         print(
             f"memory: after {options.minutes * step / 5:.1f} min (day {clock(page) / 1440:.0f}): "
-            f"server {app.server.memory_info().rss / 1e6:.0f} MB, browser heap {heap / 1e6:.1f} MB, {nodes} nodes"
+            f"server {app.megabytes} MB, browser heap {heap / 1e6:.1f} MB, {nodes} nodes"
         )
     page.close()
 
@@ -161,8 +165,8 @@ def tabs(app: App, options: argparse.Namespace) -> None:
     watches = [page.evaluate("window.watch") for page in pages]
     slowest, stall = min(watch["pace"] for watch in watches), max(watch["stall"] for watch in watches)
     print(
-        f"tabs: {len(pages)} at once, the slowest at {slowest / USUAL_MINUTES_A_SECOND:.0%} of its speed, longest "
-        f"standstill {stall:.0f} ms; server {load:.0%} of a core, {app.server.memory_info().rss / 1e6:.0f} MB"
+        f"tabs: {len(pages)} at once, the slowest at {slowest / USUAL_MINUTES_A_SECOND:.0%} of its speed, "
+        f"longest standstill {stall:.0f} ms; server {load:.0%} of a core, {app.megabytes} MB"
     )
     for page in pages:
         page.close(run_before_unload=True)
@@ -176,9 +180,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART")
     parser.add_argument("--region", default="utrecht")
-    parser.add_argument(
-        "--views", nargs="+", default=["live"], help="whose frames to count, such as live race"
-    )
+    parser.add_argument("--views", nargs="+", default=["live", "race"], help="whose frames to count")
     parser.add_argument("--seconds", type=float, default=10, help="for frames and tabs")
     parser.add_argument("--minutes", type=float, default=10, help="for memory")
     parser.add_argument("--tabs", type=int, default=30, choices=range(1, 61), metavar="1..60")

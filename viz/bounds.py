@@ -12,6 +12,7 @@ HEADROOM = 3
 """A value may be this many times the end of its slider."""
 SCALED = ("ambulances", "calls_per_hour")
 """The sliders whose range depends on the size of the region."""
+USUAL_BASES = 20
 
 
 def slider(name: str, usual: Scenario) -> tuple[float, float, float] | None:
@@ -20,10 +21,10 @@ def slider(name: str, usual: Scenario) -> tuple[float, float, float] | None:
     if parameter.slider is None or not isinstance(value, int | float):
         return parameter.slider
     low, high, step = parameter.slider
-    wanted = 2 * value if name in SCALED else value
+    wanted = max(2 * value, high * len(usual.region.bases) / USUAL_BASES) if name in SCALED else value
     if wanted > high:
         high = min(math.ceil(wanted / (10 * step)) * 10 * step, parameter.at_most or wanted)
-    return min(low, value), high, step
+    return min(low, max(round(value // step * step, 6), step)), high, step
 
 
 def checked(name: str, value: Any, usual: Scenario) -> Any:

@@ -21,6 +21,7 @@ from .playback import advance, endless
 DAY = 24 * 60
 MOST_LOGGED = 20_000
 MOST_PLACED = 200
+MOST_QUEUED = 5_000
 SURGE_CALLS, SURGE_MINUTES, SURGE_ZONES = 8, 30, 8
 UNSEEN = ("hours", "runs", "date_order")
 """Parameters that make no difference to a run without an end."""
@@ -52,21 +53,27 @@ class LiveRun(Watcher):
 
     def frame(self, figures: bool = True) -> Frame:
         frame = self.feed.take()
-        frame["ended"] = self.ended and self.model.time >= self.model.scenario.hours * 60
-        if figures or frame["fresh"] or frame["pending"] or frame["ended"]:
+        if figures or frame["fresh"] or frame["pending"]:
             frame["figures"] = self.history.figures(whole=frame["fresh"])
         return frame
 
-    def advance(self, until: float, pause_at: Sequence[str] = ()) -> None:
-        """Carry out a pending decision, and go on towards a minute."""
+    def advance(self, until: float, pause_at: Sequence[str] = ()) -> str:
+        """Carry out a pending decision, and go on towards a minute. Says why, if the clock should halt."""
         self.pause_at(pause_at)
         if until <= self.model.time:
-            return
+            return ""
         if self.model.pending:
             self.model.resume()
         if self.ended:
             until = min(until, self.model.scenario.hours * 60)
+        queued = len(self.model.queue)
         advance([self.model], until, self.history.sample)
+        if len(self.model.queue) > max(queued, MOST_QUEUED):
+            return (
+                f"Over {MOST_QUEUED:,} calls are waiting, and more come in. Add ambulances, or press Reset."
+            )
+        over = self.ended and self.model.time >= self.model.scenario.hours * 60
+        return "The call log has ended. Reset plays it again." if over else ""
 
     def next_event(self, pause_at: Sequence[str] = ()) -> None:
         self.pause_at(pause_at)
@@ -77,7 +84,7 @@ class LiveRun(Watcher):
             self.model.run_next_event()
 
     def pause_at(self, kinds: Sequence[str]) -> None:
-        self.model.pauses_at = {kind for kind in ("dispatch", "redeploy") if kind in kinds}  # type: ignore[misc]
+        self.model.pauses_at = {kind for kind in ("dispatch", "redeploy") if kind in kinds}
 
     def under(self, scenario: Scenario, merge_within: float = 0) -> "LiveRun":
         """This run, going on under another scenario with the change marked on its charts, or else a new one.

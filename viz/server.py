@@ -1,6 +1,7 @@
 """Serving the app, with nothing fetched from or sent to the internet."""
 
 import errno
+import gc
 import os
 import socket
 import sys
@@ -69,6 +70,7 @@ def serve(offer: Offer, listener: socket.socket, on_ready: Callable[[], None]) -
         ws_per_message_deflate=False,
         timeout_graceful_shutdown=2,
     )
+    gc.freeze()  # All that is loaded by now stays, and looking through it for garbage would stall every tab.
     with suppress(KeyboardInterrupt):
         Server(config).run([listener])
 

@@ -63,12 +63,12 @@ def command(
     scenario = make_scenario(file, flags)
     offer = Offer.of(scenario, [load_region(name) for name in more])
     note_region(scenario.region)
-    with listen(host, port) as listener, suppress(KeyboardInterrupt):
-        on_first_compile(
-            lambda: note("Compiling the simulation. This happens once, and takes about a minute.")
-        )
+    listen(host, port).close()  # A busy port is refused now, and not after a minute of compiling.
+    on_first_compile(lambda: note("Compiling the simulation. This happens once, and takes about a minute."))
+    with suppress(KeyboardInterrupt):
         warm_up(scenario)
-        serve(offer, listener, announce)
+        with listen(host, port) as listener:
+            serve(offer, listener, announce)
     note("Stopped.")
 
 

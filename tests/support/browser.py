@@ -12,15 +12,17 @@ import re
 import shutil
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+NO_NETWORK = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+SCREEN = {"viewport": {"width": 1280, "height": 720}}
 PATIENCE_MS = 60_000
-"""Generous, since the first use of a policy may compile it."""
+"""Generous, for a machine that is busy with other tests."""
 
 
 @contextmanager
@@ -49,29 +51,32 @@ def chromium():
         if not Path(path).exists():
             pytest.skip("needs Chromium: install it, or run `python -m playwright install chromium`")
         try:
-            browser = playwright.chromium.launch(executable_path=path)
+            browser = playwright.chromium.launch(executable_path=path, args=NO_NETWORK)
         except Error as error:
             pytest.fail(f"{path} did not start: {error}")
         expect.set_options(timeout=PATIENCE_MS / 2)
+        browser.new_context(**SCREEN)
         yield browser
         browser.close()
 
 
 @pytest.fixture
 def new_page(chromium):
-    """Makes blank, watched pages that can reach only addresses which begin with `allowed`."""
-    contexts, faults = [], []
+    """Makes blank, watched pages that may ask only for addresses which begin with `allowed`.
 
-    def block(route):
-        faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    Pages without options share a cache, which makes them load much faster.
+    """
+    pages, faults = [], []
 
     def make(allowed, **options):
-        context = chromium.new_context(**{"viewport": {"width": 1280, "height": 720}} | options)
-        contexts.append(context)
-        context.set_default_timeout(PATIENCE_MS)
-        context.route(re.compile(f"^(?!{re.escape(allowed)}|blob:|data:)"), block)
-        page = context.new_page()
+        def check(request):
+            if not request.url.startswith((allowed, "blob:", "data:")):
+                faults.append(f"outside request: {request.url}")
+
+        page = chromium.new_page(**SCREEN | options) if options else chromium.contexts[0].new_page()
+        pages.append(page)
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("request", check)
         page.on("pageerror", lambda error: faults.append(f"page error: {error.stack or error}"))
         page.on(
             "console", lambda line: line.type == "error" and faults.append(f"{line.text} {line.location}")
@@ -80,8 +85,10 @@ def new_page(chromium):
 
     yield make
     found = list(faults)
-    for context in contexts:
-        context.close()
+    for page in pages:
+        with suppress(Error):  # It may be closed already, or blank.
+            page.evaluate("localStorage.clear()")
+        page.close()
     assert not found
 
 

@@ -35,7 +35,7 @@ class Tab:
     def play_to(self, minute, method="live.advance", **arguments):
         """The frames up to a minute, or to where the run stops by itself."""
         frames = [self.call(method, until=minute, **arguments)]
-        while frames[-1]["time"] < minute and not (frames[-1]["pending"] or frames[-1]["ended"]):
+        while frames[-1]["time"] < minute and not (frames[-1]["pending"] or frames[-1]["halt"]):
             frames.append(self.call(method, until=minute, **arguments))
         return frames
 

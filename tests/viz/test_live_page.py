@@ -104,7 +104,7 @@ def test_every_setting_reaches_the_scenario(open_app):
         page.get_by_role("switch", name=name).check()
     page.get_by_label("On-scene distribution").select_option("gamma")
     page.get_by_label("Handover distribution").select_option("lognormal")
-    page.get_by_label("Hospital choice").select_option("soonest-handover")
+    page.get_by_label("Hospital choice").select_option("soonest")
     sliders = {
         "On-scene spread": 0.7,
         "Handover spread": 0.8,
@@ -120,7 +120,7 @@ def test_every_setting_reaches_the_scenario(open_app):
         "&max_relocations=3&calls_per_hour=2.5&threshold=9&on_scene=20&at_hospital=25&transport_probability=0.5"
         "&dispatch=mexclp&redeploy=dmexclp&call_profile=workday&speed_profile=rush-hours"
         "&demand_periods=business-parks&siren_to_hospital=true&on_scene_distribution=gamma"
-        "&at_hospital_distribution=lognormal&hospital=soonest-handover&on_scene_spread=0.7"
+        "&at_hospital_distribution=lognormal&hospital=soonest&on_scene_spread=0.7"
         "&at_hospital_spread=0.8&drive_spread=0.2&call_handling=2&bays=1"
     )
     assert parse_qs(urlsplit(page.url).query) == parse_qs(wanted)

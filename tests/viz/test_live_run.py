@@ -159,6 +159,14 @@ def test_placed_calls_come_on_top_of_the_others_and_are_bounded(offer, tab):
     assert "no zone" in tab.refusal("live.place_calls", calls=[{"zone": "nowhere"}])
 
 
+def test_the_clock_halts_before_a_queue_can_grow_without_end(tab, monkeypatch):
+    monkeypatch.setattr(live_run, "MOST_QUEUED", 50)
+    tab.change(ambulances=1)
+    assert "Add ambulances" in tab.play_to(DAY)[-1]["halt"]
+    tab.change(ambulances=40)
+    assert tab.play_to(3 * DAY)[-1]["time"] == 3 * DAY
+
+
 def test_a_long_run_keeps_a_bounded_history_and_log(offer, monkeypatch):
     monkeypatch.setattr(live_run, "MOST_LOGGED", 50)
     tab = Tab(offer, "region=two-towns")

@@ -24,9 +24,11 @@ from support.live_page import (
 pytestmark = pytest.mark.browser
 
 SHADED = "map.element.querySelector('canvas').toDataURL()"
-OUTSIDE = """() => [...document.querySelectorAll(".live :is(.map, button, select, input, .big, .chart), header button")]
-  .filter((one) => one.checkVisibility())
-  .filter((one) => one.getBoundingClientRect().bottom > innerHeight || one.getBoundingClientRect().right > innerWidth)
+OUTSIDE = """() => [...document.querySelectorAll(".shell :is(.map, button, select, input, .big, .chart)")]
+  .filter((one) => {
+    const { bottom, right } = one.getBoundingClientRect();
+    return one.checkVisibility() && (bottom > innerHeight || right > innerWidth);
+  })
   .map((one) => one.outerHTML)"""
 
 
@@ -174,4 +176,4 @@ def test_a_call_log_and_a_students_policy_from_the_command_line(open_app, tmp_pa
         why = page.get_by_role("region", name="Why?")
         expect(why).to_contain_text("Who goes to Zeist (3707)?")
         expect(why.locator(".chosen b")).to_have_text("10")
-        page.goto("about:blank")
+        page.close()  # Before its server goes, which it would report as an error.

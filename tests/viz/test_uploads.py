@@ -56,7 +56,7 @@ def test_a_downloaded_log_replays_to_the_same_calls(offer, tab):
     other.call("upload_calls", name="calls.csv", files=[log["csv"].encode()])
     other.call("live.show")
     last = other.play_to(10_000)[-1]
-    assert last["ended"] and last["figures"]["calls"] == log["calls"]
+    assert "has ended" in last["halt"] and last["figures"]["calls"] == log["calls"]
     assert other.estimate()["metrics"]["late_fraction"] == [last["figures"]["metrics"]["late_fraction"], None]
     other.change(calls=None)
     assert other.play_to(2000)[-1]["time"] == 2000

@@ -15,7 +15,7 @@
 export const SPEEDS = [1, 2, 5, 10, 20, 60, 120, 360, 720, 1440];
 export const USUAL_SPEED = 5;
 const LEAD_SECONDS = 0.12;
-const LONGEST_LEAD_SECONDS = 1.5;
+const LONGEST_LEAD_SECONDS = 1;
 const GLIDE_SECONDS = 0.35;
 
 export class Player extends EventTarget {
@@ -44,7 +44,7 @@ export class Player extends EventTarget {
   }
 
   set speed(value) {
-    this.#hurryTo(this.#asked ?? this.horizon);
+    this.catchUp();
     this.#speed = Math.min(Math.max(value, SPEEDS[0]), SPEEDS.at(-1));
     this.#emit("change");
   }
@@ -67,7 +67,7 @@ export class Player extends EventTarget {
   /** The picture runs on to where the model is, so that what is seen and what is counted agree. */
   pause() {
     this.playing = false;
-    this.#hurryTo(this.#asked ?? this.horizon);
+    this.catchUp();
     this.#emit("change");
     this.wake();
   }
@@ -93,13 +93,15 @@ export class Player extends EventTarget {
     requestAnimationFrame(() => this.#frame());
   }
 
-  #hurryTo(until) {
+  /** Make sure that the picture gets to where the model is within a moment. */
+  catchUp() {
+    const until = this.#asked ?? this.horizon;
     this.#hurry = { until, pace: (until - this.time) / GLIDE_SECONDS };
   }
 
   #frame() {
     const now = performance.now();
-    const seconds = Math.min((now - this.#lastFrame) / 1000, LONGEST_LEAD_SECONDS);
+    const seconds = Math.min((now - this.#lastFrame) / 1000, 2 * LONGEST_LEAD_SECONDS);
     this.#lastFrame = now;
     const hurried = Math.min(this.time + this.#hurry.pace * seconds, this.#hurry.until);
     this.time = Math.min(Math.max(this.time + this.#speed * seconds, hurried), this.horizon);
@@ -123,8 +125,8 @@ export class Player extends EventTarget {
     try {
       reached = await this.advance(this.#asked);
     } finally {
-      const seconds = (performance.now() - began) / 1000;
-      this.#latency += (seconds - this.#latency) * (seconds > this.#latency ? 0.4 : 0.1);
+      const seconds = Math.min((performance.now() - began) / 1000, LONGEST_LEAD_SECONDS / 2);
+      this.#latency += (seconds - this.#latency) * (seconds > this.#latency ? 0.4 : 0.2);
       if (era === this.#era) [this.horizon, this.#stopping, this.#asked] = [reached.time, reached.stop, null];
     }
   }

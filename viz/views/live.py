@@ -43,8 +43,9 @@ class Live(View):
 
     @action
     def advance(self, until: float, pause_at: Sequence[str] = (), figures: bool = True) -> Frame:
-        self._ready().advance(float(until), pause_at)
-        return self.run.frame(figures)
+        """The frame's `halt` is a message if the clock should go no further."""
+        halt = self._ready().advance(float(until), pause_at)
+        return self.run.frame(figures) | {"halt": halt}
 
     @action
     def figures(self) -> Frame:
@@ -54,8 +55,8 @@ class Live(View):
     def skip(self, until: float) -> Frame:
         """Like `advance`, but only the state at the end is sent."""
         self._ready().feed.skip()
-        self.run.advance(float(until))
-        return self.show()
+        halt = self.run.advance(float(until))
+        return self.show() | {"halt": halt}
 
     @action
     def next_event(self, pause_at: Sequence[str] = ()) -> Frame:

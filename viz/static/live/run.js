@@ -6,6 +6,8 @@ import { MapView } from "../map/map.js";
 import { Player } from "../player.js";
 
 const FIGURES_MS = 300;
+/** The actions that the user is not waiting to see the effect of. */
+const PLAYING = ["advance", "settle"];
 
 /**
  * Sends "map" when there is a new `map`, "figures" for new `figures`, "decision" when `decision` comes or goes,
@@ -79,7 +81,7 @@ export class Run extends EventTarget {
     const until = this.player.clock + WEEK;
     let frame;
     do frame = await this.#ask("advance", { until, pause_at: kinds });
-    while (!frame.pending && !frame.ended && frame.time < until && errand === this.#errand);
+    while (!frame.pending && !frame.halt && frame.time < until && errand === this.#errand);
     if (errand === this.#errand) this.player.glide(frame.time);
   }
 
@@ -95,8 +97,8 @@ export class Run extends EventTarget {
     let [until, frame] = [];
     const target = () => ({ until: (until ??= this.player.horizon + minutes) });
     do frame = await this.#ask("skip", target);
-    while (frame.time < until && !frame.ended && errand === this.#errand);
-    if (playing && errand === this.#errand) this.player.play();
+    while (frame.time < until && !frame.halt && errand === this.#errand);
+    if (playing && !frame.halt && errand === this.#errand) this.player.play();
   }
 
   placeCalls(calls) {
@@ -151,7 +153,7 @@ export class Run extends EventTarget {
     // While this waits its turn, the run may start again or stop at a decision that nobody has seen yet.
     const isStale = () => starts !== this.#starts || (this.#pending && !this.player.playing);
     const frame = await this.#ask("advance", () => ({ until: isStale() ? 0 : until, pause_at: this.pauseAt, figures }));
-    return { time: frame.time, stop: Boolean(frame.pending || frame.ended) };
+    return { time: frame.time, stop: Boolean(frame.pending || frame.halt) };
   }
 
   /** Ask the server for a frame, after all earlier ones are in. `args` may be a function, to decide late. */
@@ -160,6 +162,7 @@ export class Run extends EventTarget {
       const frame = await this.app.call(`live.${action}`, typeof args === "function" ? args() : args);
       if (frame.fresh) this.#useScene(await this.app.scene());
       this.#take(frame);
+      if (!PLAYING.includes(action)) this.player.catchUp();
       return frame;
     });
     this.#steps = step.catch(() => {});
@@ -177,7 +180,7 @@ export class Run extends EventTarget {
     const { player } = this;
     this.feed.add(frame);
     if (frame.pending && (frame.time > player.horizon || !this.#pending)) player.pause();
-    if (frame.ended && player.playing) this.app.say("The call log has ended. Reset plays it again.");
+    if (frame.halt) this.app.say(frame.halt);
     this.#pending = frame.pending;
     if (!frame.pending) this.#showDecision(null);
     if (frame.fresh) {

@@ -36,6 +36,11 @@ export class Actors {
     return Math.min(0.72 * surface.em, Math.max(0.095 * apart, 3));
   }
 
+  /** Whether the symbols are mere dots, too small for a number. */
+  get crowded() {
+    return this.radius < SMALLEST_NUMBERED;
+  }
+
   pixelOf(zone) {
     return [this.camera.x(this.scene.zones.x[zone]), this.camera.y(this.scene.zones.y[zone])];
   }
@@ -55,10 +60,10 @@ export class Actors {
       hospital: () => drawHospital(context, surface, 0.7 * r),
     };
     return Object.keys(draw).flatMap((kind) =>
-      this.sites[kind].map((_, number) => {
+      this.sites[kind].flatMap((_, number) => {
         const [x, y] = this.sitePixel(kind, number);
         at(context, x, y, () => draw[kind](number));
-        return r < SMALLEST_NUMBERED ? [x, y, x, y - 1e9] : [x - 0.7 * r, y - 0.8 * r, x + 2.4 * r, y + 0.8 * r];
+        return this.crowded ? [] : [[x - 0.7 * r, y - 0.8 * r, x + 2.4 * r, y + 0.8 * r]];
       }),
     );
   }
@@ -116,14 +121,14 @@ export class Actors {
   drawAmbulance(context, { x, y, move, position }) {
     const { surface, radius: r } = this;
     if (x < -2 * r || y < -2 * r || x > surface.width + 2 * r || y > surface.height + 2 * r) return;
-    const number = r >= SMALLEST_NUMBERED ? String(move.ambulance + 1) : "";
+    const number = this.crowded ? "" : String(move.ambulance + 1);
     at(context, x, y, () => drawAmbulance(context, surface, r, move.status, position.heading, number));
   }
 
   #drawRoute(context, { x, y, move, position }) {
     const { camera, surface, radius: r } = this;
     const urgent = move.status === TO_SCENE;
-    if (!urgent && r < SMALLEST_NUMBERED) return;
+    if (!urgent && this.crowded) return;
     context.beginPath();
     context.moveTo(x, y);
     for (let n = position.next; n < move.path.length; n += 3) {

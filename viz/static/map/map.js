@@ -29,7 +29,7 @@ const SHADE_MS_PER_ZONE = 0.12;
 export class MapView extends EventTarget {
   time = 0;
   #options = { shading: "coverage", roads: false, decision: null, lit: null, selected: null, following: null };
-  #canvases = { zones: h("canvas"), lines: h("canvas"), actors: h("canvas.front", { tabindex: 0, role: "img" }) };
+  #canvases = { zones: h("canvas"), lines: h("canvas.lines"), actors: h("canvas.front", { tabindex: 0, role: "img" }) };
   #parts = { tip: h(".tip", { hidden: true }), key: h(".key"), bar: h(".bar") };
   #drawn = {};
   #pointer = null;
@@ -192,6 +192,7 @@ export class MapView extends EventTarget {
     const context = this.#cleared("lines");
     this.land.drawLines(context, this.#options.roads);
     this.land.drawNames(context, this.actors.drawSites(context, feed.bases.closed));
+    this.element.classList.toggle("crowded", this.actors.crowded);
     const metres = roundUp((3.2 * this.surface.em) / camera.scale);
     this.#parts.bar.style.width = `${metres * camera.scale}px`;
     setText(this.#parts.bar, metres < 1000 ? `${metres} m` : `${metres / 1000} km`);
