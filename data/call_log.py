@@ -1,9 +1,12 @@
 """Recorded calls, ready to be replayed."""
 
 import hashlib
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
+
+from .errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +32,20 @@ class CallLog:
     """The hour at which the record begins. A replay counts nothing before it."""
     hours: float | None = None
     """The hour at which the record ends, if the file says so."""
+
+    def __post_init__(self) -> None:
+        table = self.table
+        if not (len(table) and "time" in table and "zone" in table):
+            raise InputError("A CallLog needs calls, with a time and a zone. `read_calls` makes one.")
+        draws = table[[name for name in DRAWS if name in table]].astype(float).fillna(0)
+        numbers = draws.assign(time=table["time"])
+        if not ((numbers >= 0) & (numbers < math.inf)).all(axis=None):
+            raise InputError(
+                "A CallLog holds a missing, negative or endless time. `read_calls` names the row."
+            )
+        steps = table.groupby("run")["time"].diff() if "run" in table else table["time"].diff()
+        if (steps < 0).any():
+            raise InputError("The calls of a CallLog must be in order of time. `read_calls` sorts them.")
 
     @cached_property
     def checksum(self) -> str:

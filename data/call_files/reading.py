@@ -108,7 +108,7 @@ def _draws(table: Table) -> dict[str, NDArray[np.float64]]:
         if draw == "transported":
             draws[draw] = table.switches(draw, optional=True)
         elif draw.endswith("noise"):
-            draws[draw] = table.numbers(draw, optional=True)
+            draws[draw] = table.numbers(draw, at_least=0, at_most=1e6, optional=True)
         else:
             draws[draw] = table.minutes(draw, optional=True, at_most=1e6)
             if (draws[draw] > 180).sum() > len(table) / 2 and not table.time_unit(draw):

@@ -25,6 +25,8 @@ PACKAGE = Path(__file__).resolve().parents[2]
 USES_COMPILED = re.compile(rb"^from [.\w]*\.compiled import |^from numba|IntEnum", re.MULTILINE)
 UNUSED_SECONDS = 30 * 24 * 3600
 
+_ours: set[Callable[..., Any]] = set()
+
 
 def fingerprint(package: Path = PACKAGE) -> str:
     """A name that changes whenever compiled code could."""
@@ -56,6 +58,7 @@ def cache_folder() -> Path | None:
 
 def compiled[F: Callable[..., Any]](function: F, **options: Any) -> F:
     """Compile on first use. The function may not create arrays, which spares it all reference counting."""
+    _ours.add(function)
     folder = cache_folder()
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
@@ -81,13 +84,14 @@ def step[F: Callable[..., Any]](function: F) -> F:
 
 
 def on_first_compile(announce: Callable[[], None]) -> None:
-    """Call `announce` once, if this process has to compile anything that is not in the cache."""
+    """Call `announce` once, if this process has to compile any of our code, because it is not in the cache."""
 
     class Listener(event.Listener):
         announced = False
 
         def on_start(self, started: event.Event) -> None:
-            if not self.announced:
+            # A user's own policy is compiled anew each time, and quickly. That is not worth a message.
+            if not self.announced and started.data["dispatcher"].py_func in _ours:
                 self.announced = True
                 announce()
 

@@ -109,7 +109,7 @@ def test_our_own_log_is_read_bit_for_bit():
     log = pd.DataFrame({"run": np.repeat([0, 1], 100), "call": np.tile(np.arange(100), 2)})
     log["time"] = np.sort(rng.uniform(0, 600, (2, 100))).ravel()
     log["zone"], log["transported"] = rng.choice(REGION.zones, 200), rng.random(200) < 0.5
-    log["on_scene"], log["scene_noise"] = rng.exponential(12, 200), rng.normal(size=200)
+    log["on_scene"], log["scene_noise"] = rng.exponential(12, 200), rng.lognormal(size=200)
     log["counted"] = log["time"] >= 2.5 * 60
     read = calls(table_csv(log.sample(frac=1, random_state=1)))
     for column in ("run", "time", "zone", "transported", "on_scene", "scene_noise"):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ambusim.data import Region, Scenario
+from ambusim.data import InputError, Region, Scenario
 from support.worlds import line, on_both_engines, region_of, scripted
 
 
@@ -32,7 +32,7 @@ def test_the_hospital_is_the_nearest_in_time_from_the_scene():
     assert log.hospital.tolist() == ["C"]
 
 
-@pytest.mark.parametrize("clock", [0, 0.1, 1048570.7, 4194300.3])
+@pytest.mark.parametrize("clock", [0, 4.1, 1048570.6, 1048570.7, 4194300.4])
 def test_a_drive_of_exactly_the_threshold_is_on_time_whatever_the_clock_reads(clock):
     region = line([0, 12, 12.001], bases="A", hospitals="A")
     log = play(region, [(clock, "B"), (clock + 100, "C")], homes="A").log
@@ -40,7 +40,7 @@ def test_a_drive_of_exactly_the_threshold_is_on_time_whatever_the_clock_reads(cl
     assert log.response.tolist() == [15, 15.001]
 
 
-@pytest.mark.parametrize("clock", [0, 0.1, 1048570.7, 4194300.3])
+@pytest.mark.parametrize("clock", [0, 4.1, 1048570.6, 1048570.7, 4194300.4])
 def test_a_wait_and_a_drive_that_add_up_to_the_threshold_are_on_time(clock):
     log = play(
         line([0, 4.7], bases="A", hospitals="A"), [(clock, "A"), (clock, "B")], homes="A", on_scene=7.3
@@ -139,3 +139,9 @@ def test_the_defaults_are_the_thesis_s():
     )
     assert (s.transport_probability, s.threshold, s.call_handling) == (0.735, 12, 3)
     assert (s.siren_factor, s.busy_fraction, s.siren_to_hospital) == (0.9, 0.3, False)
+
+
+@pytest.mark.parametrize("times", [[5, 1], [-1], [np.nan], []])
+def test_a_call_log_built_by_hand_cannot_feed_the_engines_impossible_times(times):
+    with pytest.raises(InputError, match="read_calls"):
+        scripted(line([0], bases="A", hospitals="A"), [(time, "A") for time in times])
