@@ -35,7 +35,7 @@ FOLDERS = {"run": "run", "compliance": "compliance", "region export": "old"}
 """Where those commands leave CSV files."""
 
 KEYED_BY_DATA = {"homes": "<zone>", "compliance_table": "<idle>", "<idle>": "<zone>", "cores": "<jobs>"}
-REGISTRIES = {"<metric>": METRICS, "<parameter>": PARAMETERS}
+REGISTRIES: dict[str, dict[str, Any]] = {"<metric>": METRICS, "<parameter>": PARAMETERS}
 JSON_TYPES = {
     dict: "object",
     list: "list",

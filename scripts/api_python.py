@@ -54,7 +54,7 @@ def _class_facts(name: str, cls: type) -> Iterator[Fact]:
     if is_dataclass(cls) or issubclass(cls, tuple):
         yield name, _signature(cls)
     elif any("__init__" in vars(base) for base in own):
-        yield name, _signature(cls.__init__, bound=True)  # type: ignore[misc]
+        yield name, _signature(cls.__init__, bound=True)
     else:
         yield name, "()"
     for member in {member for base in own for member in _members(base)}:
