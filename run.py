@@ -163,7 +163,7 @@ def pytest_arguments(args: list[str]) -> list[str]:
         args = [str(here / arg) if arg and os.access(arg.split("::")[0], os.F_OK) else arg for arg in args]
     # In a container, the cores that this process may use can be far fewer than the machine's.
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return ["-n", str(min(cores, 8)), "--dist", "loadfile", *args]
+    return ["-n", str(min(cores, 8)), "--dist", "loadfile", "--no-loadscope-reorder", *args]
 
 
 def hand_over(command: list[str]) -> None:

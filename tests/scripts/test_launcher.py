@@ -210,4 +210,4 @@ def test_an_interpreter_that_has_the_project_is_used(launcher, monkeypatch, tmp_
 def test_tests_run_from_the_project_on_several_cores(machine):
     _, out, _ = machine.run("test", "-k", "queue", "log::case")
     assert out[:3] == [str(machine.project), "pytest", "-n"] and int(out[3]) >= 1
-    assert out[4:] == ["--dist", "loadfile", "-k", "queue", f"{machine.log}::case"]
+    assert out[4:] == ["--dist", "loadfile", "--no-loadscope-reorder", "-k", "queue", f"{machine.log}::case"]
