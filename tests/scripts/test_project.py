@@ -61,3 +61,9 @@ def test_every_dependency_is_pinned_within_its_bounds():
         for requirement in map(Requirement, requirements):
             if requirement.name != "ambusim":
                 assert pinned[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_the_citation_and_the_manual_name_this_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"ambusim-{version}-py3" in (ROOT / "docs" / "install.md").read_text(encoding="utf-8")
