@@ -19,8 +19,8 @@ from ..model.relocation import build_allowance
 from ..model.tally import build_tally
 from .engine import Crews, Log, Run, serve
 
-CHUNK = 8_192
-"""Calls at a time: enough to hide Python's share of the work, and few enough to stay in the cache."""
+CHUNK = 32_768
+"""Calls at a time: enough to hide Python's share of the work, and few enough for a megabyte or two."""
 MOST_LOGGED_CALLS = 50_000_000
 
 
