@@ -1,35 +1,38 @@
-"""The three decisions. All scores are in late calls, so one can be set against another."""
+"""The three decisions. Every score is in late calls, so coverage, response and driving can be added up."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ...board import Board
-from ...compiled import compiled, inlined
+from ...compiled import compiled, signed, step
 from ...fleet import has_room
 from ..closest import closest_idle
-from ..policy import NOBODY, Policy, beats, note
-from .forecast import SETTLED, SOON, count_idle, forecast, worth_at
+from ..policy import NOBODY, Policy, note
+from .forecast import count_idle, forecast, saving
 from .outlook import Outlook, as_outlook, prepare
+
+TIE = 1e-6
+"""Scores this close differ only by rounding, so the first candidate wins."""
 
 
 @compiled
 def cheapest_on_time(board: Board, zone: int) -> int:
-    """Of those on time, the ambulance with the least cost to this call and to the calls to come."""
-    outlook, on_time = as_outlook(board.dispatch_tables), 0
+    """Of those on time, the ambulance that costs this call and the calls ahead least. Else the closest."""
+    outlook, drives, on_time = as_outlook(board.dispatch_tables), board.times_to[zone], 0
     for ambulance in range(len(board.idle)):
-        on_time += board.idle[ambulance] & (board.times_to[zone, board.location[ambulance]] <= board.reach)
+        on_time += board.idle[ambulance] & (drives[board.location[ambulance]] <= board.reach)
     if on_time == 0 or (on_time == 1 and not board.workings.wanted):
         return closest_idle(board, zone)
-    forecast(board, outlook, NOBODY)
+    forecast(board, outlook, signed(NOBODY))
     best, lowest = NOBODY, np.inf
     for ambulance in range(len(board.idle)):
-        minutes = board.times_to[zone, board.location[ambulance]]
-        if board.idle[ambulance] and minutes <= board.reach:
-            missed = _worth(board, outlook, ambulance, board.base[ambulance], True)
-            cost = missed + outlook.response_weight * minutes / board.reach
-            note(board, ambulance, minutes, missed, cost)
-            if beats(-cost, -lowest):
+        minutes = drives[board.location[ambulance]]
+        if board.idle[ambulance] & (minutes <= board.reach):
+            worth = _worth(board, outlook, ambulance, board.base[ambulance], True)
+            cost = worth + outlook.response_weight * minutes / board.reach
+            note(board, ambulance, minutes, worth, cost)
+            if cost < lowest - TIE:
                 best, lowest = ambulance, cost
         else:
             note(board, ambulance, minutes, np.nan, np.nan)
@@ -38,16 +41,16 @@ def cheapest_on_time(board: Board, zone: int) -> int:
 
 @compiled
 def best_base(board: Board, ambulance: int) -> int:
-    """The base where the ambulance spares the calls to come most, less the cost of driving there."""
+    """The base where the ambulance is worth most to the calls ahead, less the cost of driving there."""
     outlook = as_outlook(board.redeploy_tables)
     forecast(board, outlook, ambulance)
     best, highest = NOBODY, -np.inf
     for base in range(len(board.base_zone)):
         if has_room(board, base):
-            spared = _worth(board, outlook, ambulance, base, False)
-            score = spared - _drive_cost(board, outlook, ambulance, base)
-            note(board, base, board.times[board.location[ambulance], board.base_zone[base]], spared, score)
-            if beats(score, highest):
+            worth = _worth(board, outlook, ambulance, base, False)
+            score = worth - _drive_cost(board, outlook, ambulance, base)
+            note(board, base, board.times_to_base[board.location[ambulance], base], worth, score)
+            if best == NOBODY or score > highest + TIE:
                 best, highest = base, score
     return best
 
@@ -56,37 +59,51 @@ def best_base(board: Board, ambulance: int) -> int:
 def best_move(board: Board, moved: int) -> tuple[int, int]:
     """The idle ambulance and the base for which a move gains most, if that is more than a move costs."""
     outlook = as_outlook(board.redeploy_tables)
-    forecast(board, outlook, NOBODY)
-    for base in range(len(board.base_zone)):
-        outlook.base_worth[base] = worth_at(board, outlook, SETTLED, board.base_zone[base], False)
+    forecast(board, outlook, signed(NOBODY))
+    needy = _list_needy(board, outlook)
     best, highest = (NOBODY, NOBODY), outlook.move_cost
     for ambulance in range(len(board.idle)):
         if not board.idle[ambulance]:
             continue
-        old = board.base[ambulance]
-        stay = _worth(board, outlook, ambulance, old, True) - _drive_cost(board, outlook, ambulance, old)
-        count_idle(board, outlook, ambulance, True)
-        for base in range(len(board.base_zone)):
-            if base != old and has_room(board, base):
-                move = _worth(board, outlook, ambulance, base, False) - _drive_cost(
-                    board, outlook, ambulance, base
-                )
-                if move - stay > highest + 1e-6:
-                    best, highest = (ambulance, base), move - stay
-        count_idle(board, outlook, ambulance, False)
+        old, lifted, stay = board.base[ambulance], False, 0.0
+        old_drive = _drive_cost(board, outlook, ambulance, old)
+        for base in outlook.needy[:needy]:
+            extra_drive = _drive_cost(board, outlook, ambulance, base) - old_drive
+            if base == old or outlook.need[base] - extra_drive <= outlook.move_cost:
+                continue
+            if not lifted:
+                count_idle(board, outlook, ambulance, True)
+                lifted, stay = True, _worth(board, outlook, ambulance, old, False)
+            gain = _worth(board, outlook, ambulance, base, False) - stay - extra_drive
+            if gain > highest + TIE:
+                best, highest = (ambulance, signed(base)), gain
+        if lifted:
+            count_idle(board, outlook, ambulance, False)
     return best
 
 
-@inlined
+@step
+def _list_needy(board: Board, outlook: Outlook) -> int:
+    """List the bases where one more ambulance would save more than a move costs, and return their number."""
+    count = 0
+    for base in range(len(board.base_zone)):
+        outlook.need[base] = saving(board, outlook, outlook.settled, board.base_zone[base], False)
+        if has_room(board, base) and outlook.need[base] > outlook.move_cost:
+            outlook.needy[count] = base
+            count += 1
+    return count
+
+
+@step
 def _worth(board: Board, outlook: Outlook, ambulance: int, base: int, counted: bool) -> float:
-    """What an ambulance spares the calls to come by heading for a base: on its way, and once there."""
-    on_its_way = worth_at(board, outlook, SOON, outlook.waypoint[board.location[ambulance], base], counted)
-    return on_its_way + worth_at(board, outlook, SETTLED, board.base_zone[base], counted)
+    """What an ambulance saves the calls ahead by heading for a base: half on its way, and half once there."""
+    soon = saving(board, outlook, outlook.soon, outlook.waypoint[board.location[ambulance], base], counted)
+    return (soon + saving(board, outlook, outlook.settled, board.base_zone[base], counted)) / 2
 
 
-@inlined
+@step
 def _drive_cost(board: Board, outlook: Outlook, ambulance: int, base: int) -> float:
-    distance = board.times[board.location[ambulance], board.base_zone[base]] / board.siren_factor
+    distance = board.times_to_base[board.location[ambulance], base] / board.siren_factor
     return outlook.drive_weight * distance / board.reach
 
 
@@ -100,9 +117,9 @@ DISPATCH = Policy(
 )
 REDEPLOY = Policy(
     "lookahead",
-    "Drive to the base that spares the calls to come most, less the cost of the drive",
+    "Drive to the base that saves the calls to come most, less the cost of the drive",
     best_base,
-    because="there and on the way it spares the calls to come most, less the cost of the drive",
+    because="there and on the way it saves the calls to come most, less the cost of the drive",
     parameters=("response_weight", "drive_weight"),
     prepare=prepare,
 )

@@ -1,137 +1,94 @@
-"""The constants of the lookahead policies, and the tables that they work from."""
-
-from functools import lru_cache
-from typing import Annotated, NamedTuple
+"""The constants of the lookahead policies, and the memory that they work in."""
 
 import numpy as np
-from numba import types
 from numpy.typing import NDArray
 
-from ....data import Region, Scenario
+from ....data import Scenario
 from ... import week
-from ...compiled import Floats, Indices, Indices2, Struct
+from ...compiled import Floats, Indices, Indices2, SteadyFloat, Struct
+from . import tables
+from .blocks import Rows, as_rows
 
-SOON = 0.5
-"""How far ahead the first moment lies, in thresholds."""
-SOON_SHARE = 0.3
-"""The weight of the first moment. The second, when the fleet has settled, has the rest."""
-CALLS_AHEAD = 0.5
-"""The calls that a decision is taken to affect, per ambulance."""
-TAKEN = 0.5
+CALLS_AHEAD = 0.6
+"""The calls that a decision is taken to affect, per ambulance of the fleet."""
+TAKEN = 0.4
 """The chance that another call takes an ambulance first, as a share of the fleet's load."""
-RETURNS = 0.6
-"""What an ambulance that is busy now counts for, once it is expected to be free."""
+HALF_BACK = 0.5
+"""A busy ambulance counts for half when it has this many thresholds to go."""
+LEAST_LOAD = 0.02
+"""No ambulance may be certain to be free, or it could not be divided out of the forecast again."""
 
-LANES = 16
-"""Rows are padded to a multiple of this, so that the processor can take them in whole vectors."""
 
-Singles = Annotated[NDArray[np.float32], types.float32[::1]]
-Singles2 = Annotated[NDArray[np.float32], types.float32[:, ::1]]
+class Picture(Struct):
+    """The calls of one moment to come, in blocks of zones."""
+
+    late: Rows
+    """A zone's share of the calls, times the chance that no ambulance within reach is free."""
+    slow: Rows
+    """Its share of the calls, times an estimate of the drive to it as a share of the threshold."""
 
 
 class Outlook(Struct):
-    response_weight: float
-    drive_weight: float
-    move_cost: float
-    calls_ahead: float
-    soon_minutes: float
-    soon_share: float
-    returns: float
+    response_weight: SteadyFloat
+    drive_weight: SteadyFloat
+    move_cost: SteadyFloat
+    calls_ahead: SteadyFloat
+    half_back: SteadyFloat
     free_by_hour: Floats
-    """The chance that an ambulance is still free when a call needs it, in each hour of the week."""
-    waypoint: Indices2
-    """By zone and base: where an ambulance that leaves now will be at the first moment."""
-
-    # Columns are zones, in the order of `Bands`.
-    first_column: Indices
-    rows: Indices
-    minutes: Singles
-    demand: Singles2
+    """The chance that an idle ambulance is still free when a call needs it, in each hour of the week."""
+    demand: Rows
     demand_of_hour: Indices
+    """The row of `demand` at which each hour's blocks begin."""
+    waypoint: Indices2
+    """By zone and base: where an ambulance that leaves now will be one threshold later."""
 
-    # The forecast, which every decision makes anew.
+    # The fields of `tables.Nearby`.
+    first: Indices
+    block: Indices
+    minutes: Rows
+
+    # Every decision fills these anew.
     free: float = 0.0
-    late: Singles2
-    slow: Singles2
-    """By moment and column: the cost of the calls that no ambulance reaches in time, and of their drives."""
-    base_worth: Floats
+    soon: Picture
+    """One threshold from now, while some ambulances are still on their way."""
+    settled: Picture
+    """When every idle ambulance is at its base."""
+    needy: Indices
+    need: Floats
+    """The bases that a move could be worth making to, and the worth of one more ambulance at each."""
 
 
-class Bands(NamedTuple):
-    """The travel times within reach, without the rest of the matrix.
-
-    With the zones sorted along the length of the region, those near any one zone lie side by side. So its
-    row needs only the columns from `first_column[zone]` on, which are `minutes[rows[zone]:rows[zone + 1]]`.
-    """
-
-    order: NDArray[np.int64]
-    first_column: NDArray[np.uint32]
-    rows: NDArray[np.uint32]
-    minutes: NDArray[np.float32]
+as_outlook = Outlook.caster()
 
 
 def prepare(scenario: Scenario) -> Outlook:
     region, speed = scenario.region, week.hourly(scenario.speed_profile)
-    bands = _bands(region, scenario.threshold * speed.max())
-    shares, demand_of_hour = week.demand_by_period(scenario)
-    demand = np.pad(shares[:, bands.order], ((0, 0), (0, LANES)))
-    soon_minutes = SOON * scenario.threshold
+    shares, period_of_hour = week.demand_by_period(scenario)
+    demand = tables.in_blocks(region, shares, 0.0)
     load = week.call_rates(scenario) * _minutes_per_call(scenario, speed) / scenario.ambulances
     return Outlook(
         response_weight=scenario.response_weight,
         drive_weight=scenario.drive_weight,
         move_cost=scenario.move_cost,
         calls_ahead=CALLS_AHEAD * scenario.ambulances,
-        soon_minutes=soon_minutes,
-        soon_share=SOON_SHARE,
-        returns=RETURNS,
-        free_by_hour=1 - TAKEN * load.clip(0.02, 1),
-        waypoint=_waypoints(region, soon_minutes * speed.mean() * scenario.siren_factor),
-        first_column=bands.first_column,
-        rows=bands.rows,
-        minutes=bands.minutes,
-        demand=demand,
-        demand_of_hour=demand_of_hour,
-        late=np.zeros((2, demand.shape[1]), np.float32),
-        slow=np.zeros((2, demand.shape[1]), np.float32),
-        base_worth=np.zeros(len(region.bases)),
+        half_back=HALF_BACK * scenario.threshold,
+        free_by_hour=1 - TAKEN * load.clip(LEAST_LOAD, 1),
+        demand=as_rows(demand),
+        demand_of_hour=period_of_hour * demand.shape[1],
+        waypoint=tables.waypoints(region, scenario.threshold * speed.mean() * scenario.siren_factor),
+        **tables.nearby(region, scenario.threshold * speed.max())._asdict(),
+        soon=Picture(late=as_rows(demand[0]), slow=as_rows(demand[0])),
+        settled=Picture(late=as_rows(demand[0]), slow=as_rows(demand[0])),
+        needy=np.zeros(len(region.bases), np.uint32),
+        need=np.zeros(len(region.bases)),
     )
 
 
 def _minutes_per_call(scenario: Scenario, speed: NDArray[np.float64]) -> NDArray[np.float64]:
-    """How long a call keeps an ambulance busy in each hour, if the drive to it takes half the threshold."""
-    region = scenario.region
+    """How long a call keeps an ambulance busy in each hour, if the drive to it takes half the threshold.
+
+    `estimate_load` is finer, but it reads a replayed call log, whose calls a dispatcher has not seen yet.
+    """
     pace = 1.0 if scenario.siren_to_hospital else scenario.siren_factor
-    to_hospital = (region.demand * region.times[:, region.hospital_zones].min(axis=1)).sum() / (pace * speed)
-    transport = scenario.transport_probability * (to_hospital + scenario.mean_at_hospital)
-    return scenario.threshold / 2 + scenario.mean_on_scene + transport
-
-
-@lru_cache(maxsize=8)
-def _bands(region: Region, reach: float) -> Bands:
-    order = np.argsort(region.xy[:, region.xy.std(axis=0).argmax()], kind="stable")
-    first_column, rows = [], []
-    for times in region.times:
-        row = times[order]
-        near = np.flatnonzero(row <= reach)
-        first, end = (near[0], near[-1] + 1) if len(near) else (0, 0)
-        first_column.append(first)
-        rows.append(np.append(row[first:end], np.full((first - end) % LANES, np.inf)).astype(np.float32))
-    starts = np.cumsum([0, *map(len, rows)]).astype(np.uint32)
-    return Bands(order, np.array(first_column, np.uint32), starts, np.concatenate(rows))
-
-
-@lru_cache(maxsize=8)
-def _waypoints(region: Region, distance: float) -> NDArray[np.uint32]:
-    """For each zone and base: of the zones within this many siren minutes, the one nearest to the base."""
-    to_base = region.times[:, region.base_zones]
-    waypoint = np.empty(to_base.shape, np.uint32)
-    for zone, times in enumerate(region.times):
-        near = np.append(zone, np.flatnonzero(times <= distance))
-        waypoint[zone] = np.where(
-            to_base[zone] <= distance, region.base_zones, near[to_base[near].argmin(axis=0)]
-        )
-    return waypoint
-
-
-as_outlook = Outlook.caster()
+    transport = tables.mean_drive_to_hospital(scenario.region) / (pace * speed) + scenario.mean_at_hospital
+    return scenario.threshold / 2 + scenario.mean_on_scene + scenario.transport_probability * transport

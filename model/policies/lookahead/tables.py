@@ -1,0 +1,69 @@
+"""What the lookahead policies need to know of a region, worked out once."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....data import Region
+from .blocks import BLOCK, Rows, as_rows
+
+
+class Nearby(NamedTuple):
+    """The travel times within reach, without the rest of the matrix.
+
+    Zones are packed into blocks of `BLOCK` neighbours. Zone z has the entries from `first[z]` up to
+    `first[z + 1]`: one for each block in which it reaches a zone, with the minutes to all of that block.
+    """
+
+    first: NDArray[np.uint32]
+    block: NDArray[np.uint32]
+    minutes: Rows
+
+
+def in_blocks(region: Region, values: NDArray[np.float64], filler: float) -> NDArray[np.float32]:
+    """Rows with a value per zone, as `[row, block, lane]`. The filler completes the last block."""
+    order = _order(region)
+    packed = np.full((len(values), len(order) + -len(order) % BLOCK), filler, np.float32)
+    packed[:, : len(order)] = values.astype(np.float32)[:, order]
+    return packed.reshape(len(values), -1, BLOCK)
+
+
+@lru_cache(maxsize=8)
+def _order(region: Region) -> NDArray[np.int64]:
+    """The zones, block by block: the map is cut across its longer side until each part is one block."""
+
+    def cut(zones: NDArray[np.int64]) -> NDArray[np.int64]:
+        if len(zones) <= BLOCK:
+            return zones
+        xy = region.xy[zones]
+        zones = zones[np.argsort(xy[:, np.ptp(xy, axis=0).argmax()], kind="stable")]
+        half = (len(zones) + BLOCK) // (2 * BLOCK) * BLOCK
+        return np.concatenate([cut(zones[:half]), cut(zones[half:])])
+
+    return cut(np.arange(len(region.zones)))
+
+
+@lru_cache(maxsize=8)
+def nearby(region: Region, reach: float) -> Nearby:
+    minutes = in_blocks(region, region.times, np.inf)
+    zone, block = np.nonzero((minutes <= np.float32(reach)).any(axis=2))
+    first = np.searchsorted(zone, np.arange(len(minutes) + 1))
+    return Nearby(first.astype(np.uint32), block.astype(np.uint32), as_rows(minutes[zone, block]))
+
+
+@lru_cache(maxsize=8)
+def waypoints(region: Region, distance: float) -> NDArray[np.uint32]:
+    """For each zone and base: of the zones within this many siren minutes, the one nearest to the base."""
+    to_base = region.times[:, region.base_zones]
+    waypoint = np.tile(region.base_zones.astype(np.uint32), (len(to_base), 1))
+    for zone, times in enumerate(region.times):
+        near, far = np.append(zone, np.flatnonzero(times <= distance)), to_base[zone] > distance
+        waypoint[zone, far] = near[to_base[np.ix_(near, far)].argmin(axis=0)]
+    return waypoint
+
+
+@lru_cache(maxsize=8)
+def mean_drive_to_hospital(region: Region) -> float:
+    return float((region.demand * region.times[:, region.hospital_zones].min(axis=1)).sum())
