@@ -1,6 +1,6 @@
 """Arithmetic on 16 numbers at once, for compiled code. Nothing here knows about ambulances.
 
-`load` takes a row of a table as one value, which works with + - * / and <= as a NumPy row would, but in a
+`load` takes a row of a table as one value, which works with + - * / as a NumPy row would, but in a
 single instruction. Numba's own vectoriser is several times slower on such short loops, and adds up in an
 order that depends on the processor. Here the order is fixed, so every machine gets the same sums.
 """
@@ -21,10 +21,9 @@ CACHE_LINE = 64
 
 Rows = Annotated[NDArray[np.float32], types.float32[:, ::1]]
 """A table with `BLOCK` columns, made by `as_rows`."""
-type Block = Any
 
 _VECTOR = ir.VectorType(ir.FloatType(), BLOCK)
-_ZEROS, _ONES = _VECTOR([0.0] * BLOCK), _VECTOR([1.0] * BLOCK)
+_ZEROS = _VECTOR([0.0] * BLOCK)
 
 
 def as_rows(values: ArrayLike) -> Rows:
@@ -87,13 +86,14 @@ def zeros(typing_context: Any) -> Any:
 
 
 @intrinsic
-def positive_part(typing_context: Any, block: Any) -> Any:
-    """`np.maximum(block, 0)`."""
+def if_at_most(typing_context: Any, block: Any, limit: Any, then: Any, otherwise: Any) -> Any:
+    """`np.where(block <= limit, then, otherwise)`."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.select(builder.fcmp_ordered(">", args[0], _ZEROS), args[0], _ZEROS)
+        within = builder.fcmp_ordered("<=", args[0], _spread(context, builder, args[1], limit))
+        return builder.select(within, args[2], args[3])
 
-    return _BLOCK(_BLOCK), generate
+    return _BLOCK(_BLOCK, limit, _BLOCK, _BLOCK), generate
 
 
 @intrinsic
@@ -125,4 +125,3 @@ _define(operator.add, ir.IRBuilder.fadd)
 _define(operator.sub, ir.IRBuilder.fsub)
 _define(operator.mul, ir.IRBuilder.fmul)
 _define(operator.truediv, ir.IRBuilder.fdiv)
-_define(operator.le, lambda builder, a, b: builder.select(builder.fcmp_ordered("<=", a, b), _ONES, _ZEROS))

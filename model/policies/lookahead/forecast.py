@@ -9,7 +9,7 @@ from ... import week
 from ...board import Board
 from ...compiled import compiled, step
 from ...traffic import drive_minutes
-from .blocks import Block, load, positive_part, store, total, zeros
+from .blocks import if_at_most, load, store, total, zeros
 from .outlook import Outlook, Picture
 
 
@@ -89,33 +89,28 @@ def _minutes_left(board: Board, ambulance: int) -> float:
 @step
 def _count(board: Board, outlook: Outlook, picture: Picture, zone: int, chance: float, undo: bool) -> None:
     """Count an ambulance that has this chance of being free in a zone."""
-    reach = board.reach
+    reach, missed = board.reach, 1 - chance
     for entry in range(outlook.first[zone], outlook.first[zone + 1]):
-        block = outlook.block[entry]
-        covers, nearness = _service(outlook, entry, reach)
-        late, slow = 1 - chance * covers, 1 - chance * nearness
-        if undo:
-            late, slow = 1 / late, 1 / slow
-        store(picture.late, block, load(picture.late, block) * late)
-        store(picture.slow, block, load(picture.slow, block) * slow)
+        block, minutes = outlook.block[entry], load(outlook.minutes, entry)
+        late, slow = load(picture.late, block), load(picture.slow, block)
+        drive = missed + chance / reach * minutes
+        new_late, new_slow = (late / missed, slow / drive) if undo else (late * missed, slow * drive)
+        store(picture.late, block, if_at_most(minutes, reach, new_late, late))
+        store(picture.slow, block, if_at_most(minutes, reach, new_slow, slow))
 
 
 @step
 def saving(board: Board, outlook: Outlook, picture: Picture, zone: int, counted: bool) -> float:
     """What an idle ambulance in a zone saves the calls ahead: one more, or one that is `counted` already."""
-    reach, free, sums = board.reach, outlook.free, zeros()
+    reach, free = board.reach, outlook.free
+    late, slow = zeros(), zeros()
     for entry in range(outlook.first[zone], outlook.first[zone + 1]):
-        block = outlook.block[entry]
-        covers, nearness = _service(outlook, entry, reach)
+        block, minutes = outlook.block[entry], load(outlook.minutes, entry)
+        sooner = load(picture.slow, block) * (reach - minutes)
         if counted:
-            covers, nearness = covers * (1 / (1 - free)), nearness / (1 - free * nearness)
-        late, slow = covers * load(picture.late, block), nearness * load(picture.slow, block)
-        sums = sums + (late + outlook.response_weight * slow)
-    return outlook.calls_ahead * free * total(sums)
-
-
-@step
-def _service(outlook: Outlook, entry: int, reach: float) -> tuple[Block, Block]:
-    """For each zone of a block: 1 if it is within reach, and the share of the threshold that is to spare."""
-    minutes = load(outlook.minutes, entry)
-    return minutes <= reach, positive_part(1 - minutes * (1 / reach))
+            sooner = sooner / (1 - free + free / reach * minutes)
+        late = if_at_most(minutes, reach, late + load(picture.late, block), late)
+        slow = if_at_most(minutes, reach, slow + sooner, slow)
+    if counted:
+        late = late / (1 - free)
+    return outlook.calls_ahead * free * total(late + outlook.response_weight / reach * slow)
