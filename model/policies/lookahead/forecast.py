@@ -1,7 +1,7 @@
 """What a call will cost in each zone at two moments to come, and what one ambulance does about that.
 
 A call costs 1 if it is late, plus `response_weight` times its drive over the threshold. Each ambulance that
-may be free within reach of a zone takes a share of that cost away, so what is left is a product over the fleet.
+may be free within reach of a zone takes a share of that cost away, which leaves a product over the fleet.
 """
 
 from ....agents.status import Status

@@ -11,10 +11,12 @@ from .blocks import Rows, as_rows
 
 CALLS_AHEAD = 0.6
 """The calls that a decision is taken to affect, per ambulance of the fleet."""
-TAKEN = 0.4
+TAKEN = 0.5
 """The chance that another call takes an ambulance first, as a share of the fleet's load."""
 HALF_BACK = 0.5
 """A busy ambulance counts for half when it has this many thresholds to go."""
+SCARCITY = 0.015
+"""Raising the cost of a move to c leaves about this many moves per call, divided by c."""
 LEAST_LOAD = 0.02
 """No ambulance may be certain to be free, or it could not be divided out of the forecast again."""
 
@@ -69,7 +71,7 @@ def prepare(scenario: Scenario) -> Outlook:
     return Outlook(
         response_weight=scenario.response_weight,
         drive_weight=scenario.drive_weight,
-        move_cost=scenario.move_cost,
+        move_cost=_move_cost(scenario),
         calls_ahead=CALLS_AHEAD * scenario.ambulances,
         half_back=HALF_BACK * scenario.threshold,
         free_by_hour=1 - TAKEN * load.clip(LEAST_LOAD, 1),
@@ -82,6 +84,14 @@ def prepare(scenario: Scenario) -> Outlook:
         needy=np.zeros(len(region.bases), np.uint32),
         need=np.zeros(len(region.bases)),
     )
+
+
+def _move_cost(scenario: Scenario) -> float:
+    """Under a tight cap a move must gain more, or the first small gains to come along would use it all up."""
+    if not scenario.max_relocations:
+        return scenario.move_cost
+    calls_per_day = 24 * scenario.calls_per_hour / scenario.ambulances
+    return max(scenario.move_cost, SCARCITY * calls_per_day / scenario.max_relocations)
 
 
 def _minutes_per_call(scenario: Scenario, speed: NDArray[np.float64]) -> NDArray[np.float64]:
