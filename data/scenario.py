@@ -84,7 +84,7 @@ class Scenario(BaseModel):
         0.01, "Drive weight", "In lookahead, the cost of a drive to a base that takes the whole threshold.",
         unit="late calls", at_least=0, at_most=100, slider=(0, 0.1, 0.002))
     move_cost: float = policy(
-        0.02, "Move cost", "In lookahead-relocate, what moving an idle ambulance must gain beyond its drive.",
+        0.03, "Move cost", "In lookahead-relocate, what moving an idle ambulance must gain beyond its drive.",
         unit="late calls", at_least=0, at_most=100, slider=(0, 0.2, 0.005))
     max_relocations: float | None = policy(
         None, "Relocation cap", "The most moves of idle ambulances between bases, on average over the fleet.",

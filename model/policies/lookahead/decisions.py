@@ -30,7 +30,7 @@ def cheapest_on_time(board: Board, zone: int) -> int:
         minutes = drives[board.location[ambulance]]
         if board.idle[ambulance] & (minutes <= board.reach):
             worth = _worth(board, outlook, ambulance, board.base[ambulance], True)
-            cost = worth + outlook.response_weight * minutes / board.reach
+            cost = worth + outlook.response_weight * minutes / outlook.reach
             note(board, ambulance, minutes, worth, cost)
             if cost < lowest - TIE:
                 best, lowest = ambulance, cost
@@ -50,7 +50,7 @@ def best_base(board: Board, ambulance: int) -> int:
             worth = _worth(board, outlook, ambulance, base, False)
             score = worth - _drive_cost(board, outlook, ambulance, base)
             note(board, base, board.times_to_base[board.location[ambulance], base], worth, score)
-            if best == NOBODY or score > highest + TIE:
+            if score > highest + TIE:
                 best, highest = base, score
     return best
 
@@ -104,7 +104,7 @@ def _worth(board: Board, outlook: Outlook, ambulance: int, base: int, counted: b
 @step
 def _drive_cost(board: Board, outlook: Outlook, ambulance: int, base: int) -> float:
     distance = board.times_to_base[board.location[ambulance], base] / board.siren_factor
-    return outlook.drive_weight * distance / board.reach
+    return outlook.drive_weight * distance / outlook.reach
 
 
 DISPATCH = Policy(

@@ -10,14 +10,14 @@ from ...board import Board
 from ...compiled import compiled, step
 from ...traffic import drive_minutes
 from .blocks import if_at_most, load, store, total, zeros
-from .outlook import Outlook, Picture
+from .outlook import INSTANT, Outlook, Picture
 
 
 @compiled
 def forecast(board: Board, outlook: Outlook, absent: int) -> None:
     """Draw `outlook.soon` and `outlook.settled`, with every ambulance on duty but the absent one."""
     hour, soon, settled = week.hour_of_week(board.now), outlook.soon, outlook.settled
-    outlook.free = outlook.free_by_hour[hour]
+    outlook.free, outlook.reach = outlook.free_by_hour[hour], max(board.reach, INSTANT)
     for block in range(len(settled.late)):
         demand = load(outlook.demand, outlook.demand_of_hour[hour] + block)
         store(settled.late, block, demand)
@@ -89,7 +89,7 @@ def _minutes_left(board: Board, ambulance: int) -> float:
 @step
 def _count(board: Board, outlook: Outlook, picture: Picture, zone: int, chance: float, undo: bool) -> None:
     """Count an ambulance that has this chance of being free in a zone."""
-    reach, missed = board.reach, 1 - chance
+    reach, missed = outlook.reach, 1 - chance
     for entry in range(outlook.first[zone], outlook.first[zone + 1]):
         block, minutes = outlook.block[entry], load(outlook.minutes, entry)
         late, slow = load(picture.late, block), load(picture.slow, block)
@@ -102,7 +102,7 @@ def _count(board: Board, outlook: Outlook, picture: Picture, zone: int, chance: 
 @step
 def saving(board: Board, outlook: Outlook, picture: Picture, zone: int, counted: bool) -> float:
     """What an idle ambulance in a zone saves the calls ahead: one more, or one that is `counted` already."""
-    reach, free = board.reach, outlook.free
+    reach, free = outlook.reach, outlook.free
     late, slow = zeros(), zeros()
     for entry in range(outlook.first[zone], outlook.first[zone + 1]):
         block, minutes = outlook.block[entry], load(outlook.minutes, entry)

@@ -19,6 +19,8 @@ SCARCITY = 0.015
 """Raising the cost of a move to c leaves about this many moves per call, divided by c."""
 LEAST_LOAD = 0.02
 """No ambulance may be certain to be free, or it could not be divided out of the forecast again."""
+INSTANT = 1e-9
+"""The fewest minutes that are safe to divide by in single precision."""
 
 
 class Picture(Struct):
@@ -51,6 +53,7 @@ class Outlook(Struct):
 
     # Every decision fills these anew.
     free: float = 0.0
+    reach: float = 0.0
     soon: Picture
     """One threshold from now, while some ambulances are still on their way."""
     settled: Picture
@@ -73,7 +76,7 @@ def prepare(scenario: Scenario) -> Outlook:
         drive_weight=scenario.drive_weight,
         move_cost=_move_cost(scenario),
         calls_ahead=CALLS_AHEAD * scenario.ambulances,
-        half_back=HALF_BACK * scenario.threshold,
+        half_back=max(HALF_BACK * scenario.threshold, INSTANT),
         free_by_hour=1 - TAKEN * load.clip(LEAST_LOAD, 1),
         demand=as_rows(demand),
         demand_of_hour=period_of_hour * demand.shape[1],

@@ -1,0 +1,291 @@
+"""The lookahead policies: on paper, against their formula in plain NumPy, and blind to the future."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from pytest import approx
+
+from ambusim.agents import Status
+from ambusim.batch import run_fast
+from ambusim.data import Scenario
+from ambusim.model import AmbulanceModel, Watcher
+from ambusim.model.calls import Calls, CallStream
+from support.lookahead import Auditor
+from support.policy_cases import decisions
+from support.worlds import line, on_both_engines, region_of, scenarios, scripted
+
+PRESETS = ["lookahead", "lookahead-relocate"]
+UTRECHT = Scenario(hours=500)
+
+
+def spread_over_bases(ambulances):
+    """Homes that need no solver. Under a dynamic policy they matter only at the start."""
+    return [UTRECHT.region.zones[zone] for zone in np.resize(UTRECHT.region.base_zones, ambulances)]
+
+
+# On paper. A -10- B -10- C, with bases in A and C, which each cover their own zone and B.
+
+
+def on_paper(calls, homes, population=(6, 1, 3), **values):
+    """A call takes 6 + 24 minutes, so this call rate makes the load 0.4 and the chance of being free 0.8."""
+    region = line([0, 10, 20], "AC", "B", population=population)
+    fixed = {"on_scene": 24, "transport_probability": 0, "siren_factor": 1, "hours": 2}
+    values = {"preset": "lookahead", "calls_per_hour": 0.8 * len(homes)} | fixed | values
+    return scripted(region, calls, homes=list(homes), **values)
+
+
+def test_dispatch_on_paper():
+    """Both are 10 minutes from B. Each is alone in its own zone, and shares B with the other."""
+    scenario = on_paper([(0, "B")], "AC")
+    late_in_b, slow_in_b = 0.1 * 0.2, 0.1 * (1 - 0.8 * 2 / 12) * 2 / 12
+    worth = [0.6 * 2 * 0.8 * (own + late_in_b + 0.2 * (own + slow_in_b)) for own in (0.6, 0.3)]
+    (decision,) = decisions(scenario, "dispatch")
+    assert [candidate.coverage for candidate in decision.candidates] == approx(worth)
+    assert [candidate.score for candidate in decision.candidates] == approx(
+        [w + 0.2 * 10 / 12 for w in worth]
+    )
+    assert on_both_engines(scenario).log.ambulance.tolist() == [1]
+
+
+@pytest.mark.parametrize(("response_weight", "sent"), [(0.2, 1), (10, 0)])
+def test_the_response_weight_decides_between_the_nearest_and_the_least_missed(response_weight, sent):
+    """Ambulance 0 is 10 minutes nearer to B, but it alone covers C, where all the demand is."""
+    region = region_of([[0, 1, 12], [1, 0, 20], [20, 11, 20]], "AC", "B", population=[0, 0, 1])
+    values = {"preset": "lookahead", "homes": ["A", "C"], "response_weight": response_weight, "hours": 1}
+    assert on_both_engines(scripted(region, [(0, "B")], **values)).log.ambulance.tolist() == [sent]
+
+
+@pytest.mark.parametrize(("drive_weight", "base"), [(0.01, 0), (0.05, 1)])
+def test_redeployment_on_paper(drive_weight, base):
+    """The only ambulance comes free in C. On its way to A it will be in B, which covers all three zones."""
+    scenario = on_paper([(0, "C")], "C", population=(4, 1, 5), drive_weight=drive_weight)
+    in_a = 0.5 + 0.2 * (0.4 + 0.1 * 2 / 12)
+    in_b = 1.0 + 0.2 * (0.1 + 0.9 * 2 / 12)
+    in_c = 0.6 + 0.2 * (0.5 + 0.1 * 2 / 12)
+    scores = [0.6 * 0.8 * (in_b + in_a) / 2 - drive_weight * 20 / 12, 0.6 * 0.8 * in_c]
+    (decision,) = decisions(scenario, "redeploy")
+    assert [candidate.score for candidate in decision.candidates] == approx(scores)
+    assert decision.choice == base
+
+
+@pytest.mark.parametrize(("margin", "moves"), [(-0.001, True), (0.001, False)])
+def test_relocation_on_paper(margin, moves):
+    """Ambulance 0 takes a call in A. With 24 minutes to go it counts for a fifth, so 1 is wanted there."""
+    back = 0.8 / (1 + 24 / 6)
+    late_a, late_b, slow_b = 0.8 * (1 - back), 0.1 * (1 - back), 0.1 * (1 - back * 2 / 12)
+    in_a = late_a + late_b + 0.2 * (late_a + slow_b * 2 / 12)
+    in_b = late_a + late_b + 0.1 + 0.2 * (slow_b + (late_a + 0.1) * 2 / 12)
+    in_c = late_b + 0.1 + 0.2 * (0.1 + slow_b * 2 / 12)
+    gain = 0.6 * 2 * 0.8 * ((in_b + in_a) / 2 - in_c) - 0.01 * 20 / 12
+    values = {"preset": "lookahead-relocate", "move_cost": gain + margin}
+    log = on_both_engines(on_paper([(0, "A"), (21, "A")], "AC", (8, 1, 1), **values)).log
+    assert log.response.tolist() == [3, 3 if moves else 23]
+
+
+# The formula of docs/lookahead.md, written out on whole matrices.
+
+
+def audited(scenario):
+    model = AmbulanceModel(scenario)
+    model.explains, model.watchers = True, [Auditor(model)]
+    return model
+
+
+@settings(max_examples=20)
+@given(scenarios(dispatch=["lookahead"], redeploy=PRESETS))
+def test_every_number_follows_the_formula_on_random_regions(scenario):
+    model = audited(scenario.replace(warm_up=0))
+    model.run_until(scenario.hours * 60 / 8)
+    assert model.watchers[0].checked or not model.outcome().calls
+
+
+def test_every_number_follows_the_formula_through_a_rush_hour_with_a_changing_fleet():
+    day = UTRECHT.replace(preset="realistic-day").replace(dispatch="lookahead", redeploy="lookahead", bays=1)
+    model = AmbulanceModel(day.replace(at_hospital=40))
+    model.run_until(8 * 60)
+    model.explains, model.watchers = True, [Auditor(model)]
+    model.run_until(9.5 * 60)
+    model.update(homes=spread_over_bases(6))
+    model.run_until(10.5 * 60)
+    assert set(model.watchers[0].checked) == set(Status)
+
+
+# No peeking.
+
+
+class Diary(Watcher):
+    """All decisions, moves included, and when each call's draws first show."""
+
+    def __init__(self, model):
+        self.model, self.entries, self.shows = model, [], {}
+
+    def decided(self, decision):
+        self.entries.append((decision.time, decision))
+
+    def status_changed(self, ambulance):
+        now, status = self.model.time, ambulance.status
+        if status == Status.TO_BASE:
+            self.entries.append((now, (ambulance.index, ambulance.base)))
+        if Status.TO_SCENE <= status <= Status.AT_HOSPITAL:
+            self.shows[ambulance.call.number, status] = now
+
+    def call_finished(self, call):
+        self.shows[call.number, "finished"] = self.model.time
+
+
+def diary_of(scenario, monkeypatch, columns):
+    batches = iter([Calls(**columns)])
+    monkeypatch.setattr(CallStream, "take", lambda stream, count: next(batches, Calls.zeros(0)))
+    model = AmbulanceModel(scenario)
+    model.explains, model.watchers = True, [Diary(model)]
+    model.run_model()
+    return model.watchers[0]
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("cut", [150, 300, 450])
+def test_decisions_ignore_future_calls_and_draws_that_have_not_played_out(monkeypatch, preset, cut):
+    random = {
+        "on_scene_distribution": "exponential",
+        "at_hospital_distribution": "gamma",
+        "drive_spread": 0.3,
+    }
+    scenario = UTRECHT.replace(preset=preset, hours=10, **random)
+    calls = CallStream(scenario, 0).take(500)
+    columns = {name: getattr(calls, name).copy() for name in Calls._numba_type_.fields}
+    before = diary_of(scenario, monkeypatch, columns)
+
+    def after_cut(*ends):
+        """The calls for which the first of these to happen has not happened by the cut."""
+        times = [[before.shows.get((call, end), np.inf) for end in ends] for call in range(len(calls))]
+        return np.min(times, axis=1) > cut
+
+    # A stage that is under way can only be made longer, since the past must stay as it was.
+    future, unfinished = calls.time > cut, after_cut("finished")
+    on_scene = after_cut(Status.TO_HOSPITAL, "finished")
+    columns["time"][future] += 1
+    columns["zone"][future] = np.roll(calls.zone[future], 1)
+    columns["scene_noise"][after_cut(Status.ON_SCENE)] *= 2
+    columns["on_scene"][on_scene] += 10
+    columns["transported"][on_scene] ^= True
+    columns["hospital_noise"][after_cut(Status.AT_HOSPITAL, "finished")] *= 2
+    columns["at_hospital"][unfinished] += 10
+    columns["base_noise"][unfinished] *= 2
+    after = diary_of(scenario, monkeypatch, columns)
+
+    assert (unfinished & ~future).any()
+    past = [[entry for time, entry in diary.entries if time <= cut] for diary in (before, after)]
+    assert past[0] == past[1] and len(past[0]) > 20
+    assert before.entries != after.entries
+
+
+def test_decisions_ignore_when_an_ambulance_will_really_reach_its_base():
+    model = AmbulanceModel(UTRECHT.replace(preset="lookahead-relocate", drive_spread=0.3))
+    board, policies = model.dispatcher.board, model.dispatcher.policies
+    while (board.status == Status.TO_BASE).sum() < 3 or board.idle.all():
+        model.run_next_event()
+
+    def answers():
+        sent = [policies.dispatch.choose(board, zone) for zone in range(len(board.times))]
+        return (
+            sent,
+            policies.redeploy.choose(board, int(board.idle.argmin())),
+            policies.redeploy.relocate(board, 0),
+        )
+
+    before = answers()
+    board.tracker.minutes[:] = board.tracker.moves_at[:] = np.nan
+    assert answers() == before
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_a_replayed_log_is_not_read_ahead(preset):
+    past = [(0, "B"), (30, "A"), (70, "B")]
+    futures = [[(200, "A")], [(200 + minute, "C", True) for minute in range(50)]]
+    made = [
+        decisions(on_paper(past + future, "AAC", preset=preset, hours=5), "dispatch") for future in futures
+    ]
+    assert made[0][:3] == made[1][:3]
+
+
+# Limits and odd regions.
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize(
+    ("times", "values"),
+    [
+        ([[0]], {}),
+        ([[0, 0], [0, 0]], {"on_scene": 0, "at_hospital": 0, "busy_fraction": 0}),
+        ([[50, 60], [60, 50]], {}),
+        ([[0, 5], [5, 0]], {"threshold": 1e-300}),
+        ([[0, 5], [5, 0]], {"response_weight": 0, "drive_weight": 0, "move_cost": 0, "calls_per_hour": 500}),
+    ],
+)
+def test_odd_regions(preset, times, values):
+    region = region_of(times, "AB"[: len(times)], "A")
+    scenario = Scenario(region=region, preset=preset, homes={"A": 3}, **values)
+    scenario = scenario.replace(hours=40 / scenario.calls_per_hour)
+    assert np.isfinite(on_both_engines(scenario).log.response).all()
+    assert all(c.score is not None for d in decisions(scenario, "redeploy") for c in d.candidates)
+
+
+def test_ties_go_to_the_first_and_nothing_moves_for_no_gain():
+    region = region_of(np.zeros((2, 2)), "AB", "A")
+    scenario = scripted(
+        region, [(0, "B")], preset="lookahead-relocate", homes=["A", "B"], move_cost=0, hours=2
+    )
+    assert [decisions(scenario, kind)[0].choice for kind in ("dispatch", "redeploy")] == [0, 0]
+    assert run_fast(scenario).metrics["relocations_per_day"] == 0
+
+
+def test_full_and_closed_bases_get_nobody():
+    region = line([0, 10, 20, 30], "ABCD", "D", population=[50, 1, 1, 1], capacities=[None, 1, None, None])
+    values = {"homes": {"C": 2, "D": 2}, "closed_bases": ("A",), "calls_per_hour": 3, "move_cost": 0}
+    model = AmbulanceModel(Scenario(region=region, preset="lookahead-relocate", hours=30, **values))
+    most = np.zeros(4)
+    while model.next_event_time < np.inf:
+        model.run_next_event()
+        most = np.maximum(
+            most, np.bincount([a.base for a in model.ambulances.values() if a.idle], minlength=4)
+        )
+    assert most[:2].tolist() == [0, 1]
+    assert model.outcome().metrics["relocations_per_day"] > 0
+
+
+def test_a_cap_of_zero_is_plain_lookahead():
+    capped = run_fast(UTRECHT.replace(preset="lookahead-relocate", max_relocations=0), log=True)
+    assert capped.log.equals(run_fast(UTRECHT.replace(preset="lookahead"), log=True).log)
+
+
+def test_a_tight_cap_goes_to_the_moves_that_gain_most(monkeypatch):
+    scenario = UTRECHT.replace(preset="lookahead-relocate", max_relocations=1.5, hours=4000)
+    choosy = run_fast(scenario).metrics
+    monkeypatch.setattr("ambusim.model.policies.lookahead.outlook.SCARCITY", 0)
+    hasty = run_fast(scenario).metrics
+    assert max(choosy["relocations_per_day"], hasty["relocations_per_day"]) <= 1.5
+    assert choosy["late_fraction"] < hasty["late_fraction"]
+
+
+# Against the thesis's best.
+
+
+@pytest.mark.parametrize("ambulances", [14, 18, 22])
+def test_less_late_and_less_on_the_road_than_combined(ambulances):
+    scenario = Scenario(region=UTRECHT.region, homes=spread_over_bases(ambulances), hours=3000)
+    combined, lookahead = (
+        run_fast(scenario.replace(preset=name)).metrics for name in ("combined", "lookahead")
+    )
+    assert lookahead["late_fraction"] < combined["late_fraction"]
+    assert lookahead["road_fraction"] < combined["road_fraction"]
+
+
+def test_the_targets_on_real_travel_times(reference):
+    scenario = Scenario(
+        region=reference / "regions" / "utrecht-2022", homes=spread_over_bases(18), hours=10_000
+    )
+    plain, moving = (run_fast(scenario.replace(preset=preset)).metrics for preset in PRESETS)
+    assert (
+        plain["late_fraction"] <= 0.037 and plain["road_fraction"] <= 0.23 and plain["response_mean"] <= 9.75
+    )
+    assert moving["late_fraction"] <= 0.023 and moving["road_fraction"] <= 0.27
