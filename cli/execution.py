@@ -8,6 +8,8 @@ def command(**flags: Any) -> None:
         results = run(**how, progress=progress, **scenario_values(flags))
 """
 
+import atexit
+import gc
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
@@ -84,6 +86,7 @@ def watched(out: Path | None = None) -> Iterator[Bar]:
     """
     from .output import err, note
 
+    _collect_less()
     bar = Bar()
     try:
         from ..model.compiled import on_first_compile
@@ -95,6 +98,13 @@ def watched(out: Path | None = None) -> Iterator[Bar]:
         kept = f" The finished runs are kept in {out}; the same command resumes." if out else ""
         err.print(f"Interrupted.{kept}")
         raise click.exceptions.Exit(INTERRUPTED) from None
+
+
+def _collect_less() -> None:
+    """The libraries load many objects that never die. Searching them for garbage, as they load and again at
+    exit, would take a fifth of a short command's time."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def print_page(page: "Page") -> None:

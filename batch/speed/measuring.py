@@ -4,25 +4,29 @@ Speeds on one core are per second of processor time, call generation included, a
 So they hold up on a machine that is doing other work. Only the gain from more cores needs a quiet one.
 """
 
-import math
 import time
 import tracemalloc
 from collections.abc import Callable
-from statistics import fmean, median
+from itertools import product
+from statistics import median
 from typing import Any
+
+import numpy as np
 
 from ...data import PRESETS, Scenario
 from ...model import AmbulanceModel, homes_of
 from ..fast import run_fast
 from ..pools import cores
 from ..runner import run_all
-from ..tasks import Task, warm_up
+from ..tasks import ENGINES, Task, warm_up
 from .baseline import Baseline
 
-THESIS_RUN = 94_937
+THESIS_RUN = 10_000 * 60 / 6.32
 """The calls in the thesis's 10,000 hours. Sizes are in calls, so that any call rate takes as long."""
-CALLS = {"fast": THESIS_RUN, "agents": THESIS_RUN / 20, "simpy": THESIS_RUN / 10}
-REPEATS = {"fast": 7, "agents": 3, "simpy": 3}
+TRIAL_CALLS = 2000
+MOST_SECONDS = 0.3
+"""A timed run is as long as the thesis's, or shorter if a trial shows that it would take longer than this."""
+ROUNDS = 5
 RUNS_FOR_CORES = 40
 
 
@@ -39,24 +43,25 @@ class Bench:
         hours = calls * self.scale / self.base.calls_per_hour
         return Scenario(preset=preset, hours=hours, warm_up=0, **self.values, **more)
 
-    def baseline(self) -> dict[str, Any]:
-        """Its speed, and whether it gave the same mean response as the fast engine."""
-        self.announce("dynamic in SimPy")
-        scenario, models = self.scenario("dynamic", CALLS["simpy"]), []
-        ours = run_fast(scenario)
+    def baseline_agrees(self) -> bool:
+        """Whether the baseline gives the same response times as the fast engine."""
+        scenario = self.scenario("dynamic", TRIAL_CALLS)
+        (baseline := Baseline(scenario)).run()
+        ours = run_fast(scenario, log=True).log
+        return ours is not None and bool(np.allclose(baseline.responses, ours["response"]))
 
-        def play(run: int) -> int:
-            models.append(model := Baseline(scenario, run))
-            model.run()
-            return len(model.responses)
+    def speeds(self) -> dict[tuple[str, str], float]:
+        """Calls a second by preset and engine, and for `("dynamic", "simpy")`.
 
-        speed = _calls_per_second(play, REPEATS["simpy"])
-        theirs = fmean(models[0].responses or [math.nan])
-        return {"calls_per_second": speed, "agrees": math.isclose(theirs, ours.metrics["response_mean"])}
-
-    def presets(self) -> dict[str, dict[str, float]]:
-        """Calls a second for each preset and engine."""
-        return {preset: {one: self._engine(preset, one) for one in ("agents", "fast")} for preset in PRESETS}
+        All take turns, round after round, so that a machine whose speed drifts still gives fair ratios.
+        """
+        entries = [("dynamic", "simpy"), *product(PRESETS, ENGINES)]
+        scenarios = {entry: self._sized(*entry) for entry in entries}
+        found: dict[tuple[str, str], list[float]] = {entry: [] for entry in entries}
+        for run, (preset, engine) in product(range(ROUNDS), entries):
+            self.announce(f"round {run + 1} of {ROUNDS}")
+            found[preset, engine].append(_calls_per_second(scenarios[preset, engine], run, engine))
+        return {entry: median(speeds) for entry, speeds in found.items()}
 
     def more_cores(self) -> dict[str, dict[str, float]]:
         """For one core, two and all: calls a second of wall time on `combined`, and the gain over one."""
@@ -69,15 +74,25 @@ class Bench:
         return {str(jobs): {"calls_per_second": one, "gain": one / speeds[1]} for jobs, one in speeds.items()}
 
     def long_mesa_run(self) -> dict[str, float]:
-        """Calls a second on `dynamic` in the first and the last tenth of one long run."""
+        """Calls a second on `dynamic` in the first and the last tenth of one long run.
+
+        Two copies of the run take turns, one from its start and one from nine tenths in.
+        """
         self.announce("a long run on the Mesa engine")
         scenario = self.scenario("dynamic", THESIS_RUN)
-        model, speeds = AmbulanceModel(scenario), []
-        for tenth in range(1, 11):
-            calls, start = model.outcome().calls, time.process_time()
-            model.run_until(scenario.hours * 6 * tenth)
-            speeds.append((model.outcome().calls - calls) / _since(start))
-        return {"hours": scenario.hours, "first_tenth": speeds[0], "last_tenth": speeds[-1]}
+        tenth = scenario.hours * 6
+        models = {"first_tenth": AmbulanceModel(scenario), "last_tenth": AmbulanceModel(scenario)}
+        models["last_tenth"].run_for(9 * tenth)
+        before = {name: model.outcome().calls for name, model in models.items()}
+        seconds = dict.fromkeys(models, 0.0)
+        for name in [*models] * ROUNDS * 2:
+            start = time.process_time()
+            models[name].run_for(tenth / (ROUNDS * 2))
+            seconds[name] += _since(start)
+        speeds = {
+            name: (model.outcome().calls - before[name]) / seconds[name] for name, model in models.items()
+        }
+        return {"hours": scenario.hours, **speeds}
 
     def ten_times_the_hours(self) -> list[dict[str, float]]:
         """The seconds and the peak bytes of a fast run of `combined`, and of one ten times as long."""
@@ -97,19 +112,21 @@ class Bench:
             tracemalloc.stop()
         return found
 
-    def _engine(self, preset: str, engine: str) -> float:
-        self.announce(f"{preset} on the {engine} engine")
-        scenario = self.scenario(preset, CALLS[engine])
-        warm_up([Task(scenario, 0, engine)])
-        return _calls_per_second(lambda run: Task(scenario, run, engine).perform().calls, REPEATS[engine])
+    def _sized(self, preset: str, engine: str) -> Scenario:
+        self.announce(f"a trial of {preset}")
+        trial = self.scenario(preset, TRIAL_CALLS)
+        if engine in ENGINES:
+            warm_up([Task(trial, 0, engine)])
+        affordable = _calls_per_second(trial, 0, engine) * MOST_SECONDS
+        return self.scenario(preset, max(TRIAL_CALLS, min(THESIS_RUN, affordable)))
 
 
-def _calls_per_second(play: Callable[[int], int], repeats: int) -> float:
-    speeds = []
-    for run in range(repeats):
-        start = time.process_time()
-        speeds.append(play(run) / _since(start))
-    return median(speeds)
+def _calls_per_second(scenario: Scenario, run: int, engine: str) -> float:
+    start = time.process_time()
+    if engine in ENGINES:
+        return Task(scenario, run, engine).perform().calls / _since(start)
+    (baseline := Baseline(scenario, run)).run()
+    return len(baseline.responses) / _since(start)
 
 
 def _since(start: float) -> float:

@@ -5,12 +5,12 @@ from enum import StrEnum
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..comparison import difference
+from ..comparison import Difference, difference
 from ..display import change_text, estimate_text, value_text
 from ..intervals import Estimate, widened
 from ..results import Results
 from . import published
-from .study import ETAS, FEW_THETAS, LONG, OTHER_QS, SHORT, THETAS, Q, Study
+from .study import ETAS, FEW_THETAS, LONG, MEDIUM, OTHER_QS, SHORT, THETAS, Q, Study
 
 LATE, ROAD, RESPONSE = "late_fraction", "road_fraction", "response_mean"
 
@@ -51,15 +51,19 @@ def all_of(verdicts: Iterable[Verdict]) -> Verdict:
     return next((one for one in (Verdict.FAILED, Verdict.UNDECIDED) if one in found), Verdict.HELD)
 
 
-def unbeaten(pairs: Sequence[tuple[Results, Results]]) -> Verdict:
-    """Whether no rival, the first of each pair, is less late than the second.
+def _against_rivals(pairs: Sequence[tuple[Results, Results]]) -> list[Difference]:
+    """Among many rivals one would win by luck, so these intervals are widened for their number."""
+    return [
+        Difference(*(widened(one, len(pair[0].outcomes), len(pairs)) for one in difference(*pair, LATE)))
+        for pair in pairs
+    ]
 
-    Among many rivals one would win by luck, so a win must stand with its interval widened for their number.
-    """
-    differences = [(difference(*pair, LATE), min(len(one.outcomes) for one in pair)) for pair in pairs]
-    if any(widened(found.absolute, runs, len(pairs)).sign < 0 for found, runs in differences):
+
+def unbeaten(pairs: Sequence[tuple[Results, Results]]) -> Verdict:
+    """Whether no rival, the first of each pair, is less late than the second."""
+    if any(found.absolute.sign < 0 for found in _against_rivals(pairs)):
         return Verdict.FAILED
-    close = all(found.relative.ci95_low > -SMALL for found, _ in differences)
+    close = all(difference(*pair, LATE).relative.ci95_low > -SMALL for pair in pairs)
     return Verdict.HELD if close else Verdict.UNDECIDED
 
 
@@ -107,15 +111,16 @@ def _insensitive(study: Study, section: str, claim: str, preset: str, qs: Sequen
 
 
 def _best_rival(name: str, pairs: Mapping[str, tuple[Results, Results]]) -> str:
-    changes = {value: difference(*pair, LATE).relative for value, pair in pairs.items()}
-    best = min(changes, key=lambda value: changes[value].mean)
-    return f"{change_text(changes[best])} at {name} {best}"
+    """The least late of those that win, or else of all."""
+    found = dict(zip(pairs, _against_rivals([*pairs.values()]), strict=True))
+    best = min(found, key=lambda value: (found[value].absolute.sign >= 0, found[value].relative.mean))
+    return f"{change_text(found[best].relative)} at {name} {best}"
 
 
 def _theta_one_is_best(study: Study) -> Conclusion:
     one = study("dynamic", SHORT)
     pairs = {f"{theta:g}": (study("dynamic", SHORT, theta=theta), one) for theta in THETAS[:-1]}
-    pairs["0.95"] = (study("dynamic-travel"), study("dynamic"))
+    pairs["0.95"] = (study("dynamic-travel", MEDIUM), study("dynamic", MEDIUM))
     return Conclusion(
         "4.3",
         "Weighing the drive to the base does not lower lateness",
@@ -141,7 +146,10 @@ def _road_falls_with_theta(study: Study) -> Conclusion:
 
 
 def _theta_claim(study: Study) -> list[Conclusion]:
-    road, late = (difference(study("dynamic-travel"), study("dynamic"), metric) for metric in (ROAD, LATE))
+    road, late = (
+        difference(study("dynamic-travel", MEDIUM), study("dynamic", MEDIUM), metric)
+        for metric in (ROAD, LATE)
+    )
     return [
         Conclusion(
             "4.3",

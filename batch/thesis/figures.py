@@ -11,7 +11,7 @@ from ..plots.of_comparison import trade_off
 from ..plots.panels import draw_band, draw_curves
 from ..plots.style import INK, MUTED, Plot, colour, label_metric, styled
 from ..results import Results
-from .study import ETAS, SHORT, THETAS, Study
+from .study import ETAS, MEDIUM, SHORT, THETAS, Study
 
 CLOSE_UP = 0.8
 """Figure 3 also shows theta from here on enlarged, since that is where its trade-off lies."""
@@ -19,7 +19,9 @@ CLOSE_UP = 0.8
 
 def figures_of(study: Study) -> dict[str, Plot]:
     """By the name of their PNG file."""
-    presets = Comparison([{"scenario": name} for name in THESIS_PRESETS], [*map(study, THESIS_PRESETS)])
+    presets = Comparison(
+        [{"scenario": name} for name in THESIS_PRESETS], [study(name, MEDIUM) for name in THESIS_PRESETS]
+    )
     return {
         "figure2": _responses(study, "dynamic"),
         "figure3": _theta(study),

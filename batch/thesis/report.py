@@ -16,7 +16,7 @@ from ..display import change_text, estimate_text, extent_text, label_text, value
 from ..tasks import code_version
 from . import published
 from .conclusions import SMALL, Verdict
-from .study import LONG, SET_BY_THE_STUDY, SHORT, Q
+from .study import LONG, MEDIUM, SET_BY_THE_STUDY, Q
 
 if TYPE_CHECKING:
     from .reproduction import Reproduction
@@ -54,7 +54,7 @@ def report_html(reproduction: "Reproduction", pictures: Mapping[str, bytes]) -> 
         difference=difference,
         METRICS=METRICS,
         LONG=LONG,
-        SHORT=SHORT,
+        MEDIUM=MEDIUM,
         SMALL=SMALL,
         Q=Q,
     )

@@ -34,6 +34,8 @@ class Size(NamedTuple):
 
 
 FULL, LONG, SHORT = Size(100, 10_000), Size(10, 10_000), Size(10, 1_000)
+MEDIUM = Size(30, 10_000)
+"""Ours, for theta 0.95: the short runs of Figure 3 cannot tell a difference of 0.02 points."""
 
 
 class Case(NamedTuple):
@@ -71,7 +73,8 @@ def cases() -> list[Case]:
 
 
 def _cases() -> Iterator[Case]:
-    yield from map(case, THESIS_PRESETS)
+    yield from map(case, published.POLICIES)
+    yield from (case(preset, MEDIUM) for preset in THESIS_PRESETS)
     for preset, qs in published.BY_BUSY_FRACTION.items():
         yield from (case(preset, LONG, q=q) for q in qs)
     yield from (case("dynamic", SHORT, theta=theta) for theta in THETAS)

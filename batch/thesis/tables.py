@@ -8,7 +8,7 @@ import pandas as pd
 from ..comparison import difference
 from ..results import Results
 from . import published
-from .study import ETAS, LONG, SHORT, THETAS, Study
+from .study import ETAS, LONG, MEDIUM, SHORT, THETAS, Study
 
 
 def tables_of(study: Study) -> dict[str, pd.DataFrame]:
@@ -66,8 +66,8 @@ def _theta_claim(study: Study) -> pd.DataFrame:
     }
     rows = []
     for metric, theirs in claims.items():
-        absolute, relative = difference(study("dynamic-travel"), study("dynamic"), metric)
-        means = [study(preset).metrics[metric].mean for preset in ("dynamic", "dynamic-travel")]
+        absolute, relative = difference(study("dynamic-travel", MEDIUM), study("dynamic", MEDIUM), metric)
+        means = [study(preset, MEDIUM).metrics[metric].mean for preset in ("dynamic", "dynamic-travel")]
         rows.append((metric, *means, absolute.mean, *absolute[2:], relative.mean, *relative[2:], *theirs))
     ours = ["difference", "ci95_low", "ci95_high", "relative", "relative_ci95_low", "relative_ci95_high"]
     columns = ["metric", "theta_1", "theta_0.95", *ours, "thesis_difference", "thesis_relative"]

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 )
 @click.option(
     "--scale",
-    type=click.FloatRange(0.001, 100),
+    type=click.FloatRange(0.01, 100),
     default=1.0,
     metavar="X",
     help="Multiply the length of every run. Short runs understate the fast engine. [default: 1]",
@@ -38,25 +38,30 @@ def command(long: bool, scale: float, as_json: bool, **flags: Any) -> None:
     with watched() as progress:
         from ...batch.speed.measuring import Bench
 
-        bench = Bench(scenario_values(flags), scale, lambda what: progress.describe(f"Measuring {what}"))
+        bench = Bench(scenario_values(flags), scale, lambda what: progress.describe(f"Measuring: {what}"))
+        speeds = bench.speeds()
+        baseline = speeds["dynamic", "simpy"]
         found: dict[str, Any] = {
             "region": bench.base.region.name,
             "estimated": bench.base.region.estimated,
             "machine": f"{platform.system()} on {platform.machine()}, Python {platform.python_version()}",
-            "baseline": bench.baseline(),
-            "presets": bench.presets(),
+            "baseline": {"calls_per_second": baseline, "agrees": bench.baseline_agrees()},
+            "presets": {preset: _ratios(speeds, preset, baseline) for preset, _ in speeds},
             "cores": bench.more_cores(),
         }
         if long:
             found |= {"long_mesa_run": bench.long_mesa_run(), "ten_times": bench.ten_times_the_hours()}
-    for speeds in found["presets"].values():
-        baseline = found["baseline"]["calls_per_second"]
-        speeds |= {f"{engine}_over_baseline": speed / baseline for engine, speed in speeds.items()}
     if as_json:
         print_json(found)
     else:
         print_page([*_speeds(found), *(_long_runs(found) if long else [])])
     note_region(bench.base.region)
+
+
+def _ratios(speeds: dict[tuple[str, str], float], preset: str, baseline: float) -> dict[str, float]:
+    agents, fast = speeds[preset, "agents"], speeds[preset, "fast"]
+    over = {"agents_over_baseline": agents / baseline, "fast_over_baseline": fast / baseline}
+    return {"agents": agents, "fast": fast, **over}
 
 
 def _speeds(found: dict[str, Any]) -> "Page":
@@ -86,7 +91,7 @@ def _speeds(found: dict[str, Any]) -> "Page":
             presets,
         ),
         f"The baseline, dynamic in SimPy, does {baseline['calls_per_second']:,.0f} calls a second. "
-        f"Its mean response {agreement} the fast engine's.",
+        f"Call for call, it {agreement} the fast engine.",
         Table("More cores, on combined", ["Cores", "Calls a second", "x one core"], cores),
     ]
 

@@ -77,7 +77,8 @@ def test_verdicts_follow_the_results(reproduction):
     lower = [one for one in cases() if one.theta < 1]
     as_good = {one: one._replace(preset="dynamic", theta=1.0) for one in lower}
     assert verdicts(as_good)[claim] == Verdict.HELD
-    assert verdicts(as_good | {dynamic: case("dynamic", SHORT, theta=0.0)})[claim] != Verdict.HELD
+    beaten = as_good | {case("dynamic", SHORT): case("dynamic", SHORT, theta=0.0)}
+    assert verdicts(beaten)[claim] != Verdict.HELD
 
 
 def test_a_verdict_needs_the_whole_interval():

@@ -86,7 +86,7 @@ def test_sweep_prints_a_row_per_point(tmp_path):
 
 
 def test_benchmark_measures_every_preset_on_both_engines():
-    found = json_of("benchmark", "--scale", 0.002, "--long")
+    found = json_of("benchmark", "--scale", 0.01, "--long")
     assert list(found["presets"]) == list(PRESETS) and found["baseline"]["agrees"]
     speeds = found["presets"]["dynamic"]
     assert speeds["fast_over_baseline"] == speeds["fast"] / found["baseline"]["calls_per_second"]
