@@ -9,21 +9,23 @@ import { TradeOff } from "../static/experiment/trade_off.js";
 import { count, plural } from "../static/format.js";
 
 const POLL_MS = 200;
+/** These are late so often that they would squeeze the others into a corner of the plot. */
+const BASELINES = ["nearest-base", "random-base"];
 const unit = (name, step) => ({ name, first: 0, last: 1, step });
 
 /** Designs for one click. The first two are those of the thesis's Figures 3 and 4. */
 const READY = {
   "Theta curve": {
     question: "How much driving does a nearer base save, and what does that cost in late calls?",
-    design: () => ({ sweeping: true, names: ["dynamic"], vary: unit("theta", 0.02) }),
+    design: () => ({ kind: "sweep", names: ["dynamic"], vary: unit("theta", 0.02) }),
   },
   "Eta curves": {
     question: "Between sending the closest (1) and the one that is missed least (0), where is the best mix?",
-    design: () => ({ sweeping: true, names: ["dispatch", "combined"], vary: unit("eta", 0.05) }),
+    design: () => ({ kind: "sweep", names: ["dispatch", "combined"], vary: unit("eta", 0.05) }),
   },
-  "All policies": {
+  "Trade-off": {
     question: "Which policy is late least often, and how much more does it drive?",
-    design: (contenders) => ({ sweeping: false, names: Object.keys(contenders) }),
+    design: (contenders) => ({ kind: "compare", names: Object.keys(contenders).filter((name) => !BASELINES.includes(name)) }),
   },
 };
 
@@ -76,8 +78,8 @@ export function mount(element, app) {
   }
 
   async function run() {
-    const { sweeping, vary, ...rest } = structuredClone(form.design);
-    const design = { ...rest, vary: sweeping ? vary : null };
+    const { kind, vary, ...rest } = structuredClone(form.design);
+    const design = { ...rest, vary: kind === "sweep" ? vary : null };
     const shown = { design, rows: [], notes: [], ...(await app.call("experiment.start", design)) };
     const mine = ++started;
     welcome.hidden = true;

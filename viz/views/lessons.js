@@ -2,6 +2,8 @@
 
 import { button, h } from "../static/dom.js";
 
+const FEW_ZONES = 30;
+
 /** Paragraphs, in which **this** is bold. All else stays text. */
 function prose(text) {
   const parts = (paragraph) => paragraph.split("**").map((part, n) => (n % 2 ? h("b", part) : part));
@@ -22,12 +24,14 @@ class Guide {
     const { player } = live.run;
     const { advance } = player;
     player.advance = async (until) => {
+      if (player.horizon >= this.#stop) this.#stop = null; // The user has skipped past it.
       const stop = this.#stop;
       const reached = await advance(Math.min(until, stop ?? until));
       if (stop === null || reached.time < stop) return reached;
       if (this.#stop === stop) this.#stop = null;
       return { ...reached, stop: true };
     };
+    live.run.addEventListener("map", () => this.#sizeMap());
     // A step stops at one decision only. After that, Play plays on.
     live.run.addEventListener("decision", () => live.run.decision && this.#asksWhy && this.#release());
   }
@@ -35,7 +39,14 @@ class Guide {
   open(lesson, number) {
     this.#lesson = lesson;
     this.live.setPanel(this.element);
+    this.#sizeMap();
     return this.#go(number);
+  }
+
+  /** A region of a few zones has room for larger symbols. */
+  #sizeMap() {
+    const { element, scene } = this.live.run.map;
+    element.classList.toggle("few-zones", Boolean(this.#lesson) && scene.zones.ids.length <= FEW_ZONES);
   }
 
   #release() {
@@ -48,6 +59,7 @@ class Guide {
     this.#lesson = null;
     this.#release();
     this.live.setPanel(null);
+    this.#sizeMap();
   }
 
   /** The page after the last step has the things to try, and leaves the scene as it is. */

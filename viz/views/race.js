@@ -13,6 +13,7 @@ const FIGURES_MS = 300;
 const POLL_MS = 400;
 const RACE_SPEED = 20;
 const REPLAY_SPEED = 2;
+const OUTLINE_MINUTES = 30;
 
 class Race {
   player = new Player({ advance: (until) => this.#advance(until), draw: (time) => this.lanes.forEach(({ map }) => map?.draw(time)) });
@@ -20,14 +21,17 @@ class Race {
   #figures = { time: 0, askedAt: 0 };
   /** Goes up with every start, skip or replay, which calls off the one before. */
   #errand = 0;
+  #starting = 0;
   #polls = 0;
   #followed = null;
+  #outlined = null;
 
   constructor(app) {
     this.app = app;
     this.conditions = conditionsLine(app);
     this.lanes = [0, 1].map((side) => new Lane(app, side, (values) => this.#choose(side, values)));
     this.player.speed = RACE_SPEED;
+    this.player.addEventListener("tick", () => this.player.time > this.#outlined?.until && this.#outline(null));
     this.player.addEventListener("rest", () => this.#figures.time !== this.player.time && this.#ask("advance", { until: 0 }));
   }
 
@@ -45,9 +49,13 @@ class Race {
 
   async reset() {
     const errand = this.#halt();
-    const scene = await this.app.scene();
-    await this.#ask("start", { sides: this.lanes.map((lane) => lane.values) }, scene);
-    for (const { map } of this.lanes) map.set({ selected: null });
+    this.#starting++;
+    try {
+      await this.#ask("start", { sides: this.lanes.map((lane) => lane.values) }, await this.app.scene());
+    } finally {
+      this.#starting--;
+    }
+    this.#outline(null);
     this.standings.showLongRun(null);
     this.estimate();
     return errand;
@@ -61,7 +69,7 @@ class Race {
   /** Go back to just before a call. The same calls come again, so all else is as it was. */
   async replay({ time, zone }) {
     if (!(await this.#skipTo(time - 1, await this.reset()))) return;
-    for (const { map } of this.lanes) map.set({ selected: zone });
+    this.#outline({ zone, until: time + OUTLINE_MINUTES });
     this.player.speed = REPLAY_SPEED;
     this.player.play();
   }
@@ -89,6 +97,11 @@ class Race {
     if (playing) this.player.play();
   }
 
+  #outline(call) {
+    this.#outlined = call;
+    for (const { map } of this.lanes) map.set({ selected: call?.zone ?? null });
+  }
+
   #halt() {
     this.player.pause();
     return ++this.#errand;
@@ -101,6 +114,7 @@ class Race {
   }
 
   async #advance(until) {
+    if (this.#starting) return { time: this.player.horizon, stop: false }; // `until` is a time in the old race.
     const frame = await this.#ask("advance", { until, figures: performance.now() - this.#figures.askedAt > FIGURES_MS });
     return { time: frame.time, stop: frame.ended };
   }

@@ -72,7 +72,8 @@ class Lane(Watcher):
             self.model.run_until(min(scenario.calls.start * 60, self.model.next_event_time))
 
     def call_assigned(self, call: Call) -> None:
-        self.scoreboard.count(self.side, call)
+        if call.time >= 60 * self.scenario.warm_up:
+            self.scoreboard.count(self.side, call)
 
 
 class Race(View):

@@ -6,17 +6,18 @@ import { button, h } from "../static/dom.js";
 import { Feed } from "../static/map/feed.js";
 import { symbolLegend } from "../static/map/legend.js";
 import { MapView } from "../static/map/map.js";
-import { Player, USUAL_SPEED } from "../static/player.js";
+import { Player, SPEEDS } from "../static/player.js";
 import { Question } from "../static/shift/question.js";
 import { pips, scoreCard } from "../static/shift/score.js";
 import { clockFace, speedSlider } from "../static/transport.js";
 
 const LENGTHS = [6, 12, 24];
+const CALLS_A_SECOND = 2;
 
 class Shift {
   feed = new Feed();
   player = new Player({ advance: (until) => this.#advance(until), draw: (time) => this.map?.draw(time) });
-  parts = { holder: h(".holder"), progress: h(".progress"), desk: h(".desk"), score: h(".card.score", { hidden: true }) };
+  parts = { holder: h(".holder"), progress: h(".tally"), desk: h(".desk"), score: h(".card.score", { hidden: true }) };
   map = null;
   question = null;
   calls = LENGTHS[1];
@@ -27,7 +28,6 @@ class Shift {
 
   constructor(app, element) {
     Object.assign(this, { app, element, conditions: conditionsLine(app) });
-    this.player.speed = 2 * USUAL_SPEED;
     this.player.addEventListener("rest", () => this.#rest());
   }
 
@@ -41,14 +41,16 @@ class Shift {
     this.#enter("loading");
     const [scene, frame] = await Promise.all([this.app.scene(), this.app.call("you_dispatch.start", { calls: this.calls, number: this.number })]);
     if (this.map?.scene !== scene) {
+      const brisk = Math.min((60 * CALLS_A_SECOND) / this.app.settings.values.calls_per_hour, 60);
+      this.player.speed = SPEEDS.findLast((speed) => speed <= brisk) ?? SPEEDS[0];
       this.map?.close();
       this.map = new MapView(scene, this.feed);
       this.map.addEventListener("pick", ({ detail }) => this.#picked(detail));
       this.parts.holder.prepend(this.map.element);
     }
     this.#take(frame);
-    this.#hints = this.map.time = 0;
-    this.player.jump(0);
+    [this.#hints, this.map.time] = [0, frame.time];
+    this.player.jump(frame.time);
     this.conditions.set(frame.conditions);
     this.#enter("briefing");
   }
@@ -147,6 +149,7 @@ class Shift {
     const buttons = h(".buttons", next, button("Same calls again", () => this.again(0), { icon: "reset" }));
     this.parts.score.replaceChildren(...scoreCard(result, this.#hints), buttons);
     this.#enter("scored");
+    if (result.problem) this.app.say(result.problem, { problem: true });
   }
 }
 
@@ -168,7 +171,7 @@ function briefing(shift) {
       rule("An ambulance comes free. ", "You pick the base where it waits."),
       rule("Keep the map covered. ", "Nobody can reach a red, striped zone in time."),
     ),
-    h("p", "Afterwards the policies work the very same calls. The fewest late calls wins."),
+    h("p", "You take over at 08:00. Afterwards the policies work the very same calls. The fewest late calls wins."),
     length.element,
     button("Start the shift", start, { icon: "play", kind: "primary" }),
     shift.conditions.element,

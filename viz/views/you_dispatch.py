@@ -79,12 +79,18 @@ class YouDispatch(View):
         if not self._all_sent():
             raise InputError("The shift is not over yet. Send an ambulance to every call first.")
         scenario, number = shift.model.scenario, shift.model.run_number
-        rows = [{"name": "You", **shift.score()}]
+        rows, problem = [{"name": "You", **shift.score()}], ""
         for name, rival in contenders(self.settings).items():
-            if name in RIVALS:
+            if name not in RIVALS:
+                continue
+            try:
                 played = Shift(self.settings.derive(rival["values"], scenario), number)
                 rows.append({"name": name, "summary": rival["summary"], **played.score()})
-        return {"rows": rows, "luck": luck(scenario, number)}
+            except (
+                InputError
+            ) as error:  # A mistake in the user's own policy should not cost them their score.
+                problem = str(error)
+        return {"rows": rows, "problem": problem, "luck": luck(scenario, number)}
 
     def _current(self) -> tuple[Shift, Feed]:
         if self._started is None:

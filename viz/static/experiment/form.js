@@ -7,7 +7,7 @@ const MOST_USUAL_STEPS = 20;
 
 /** `design` is what the server's `experiment.start` takes, except that `vary` holds on while it is not in use. */
 export class Form {
-  design = { sweeping: true, names: [], vary: { name: "ambulances", first: 0, last: 0, step: 1 }, runs: 10, hours: 1000 };
+  design = { kind: "sweep", names: [], vary: { name: "ambulances", first: 0, last: 0, step: 1 }, runs: 10, hours: 1000 };
   #boxes = h(".ticks", { role: "group", "aria-label": "Policies" });
   #sweep = h(".sweep");
 
@@ -15,9 +15,9 @@ export class Form {
     this.app = app;
     const number = (label, part, key) => numberField(label, { onInput: (text) => (part()[key] = text) });
     const [whole, vary] = [() => this.design, () => this.design.vary];
-    const kinds = [[true, "Sweep"], [false, "Compare"]];
+    const kinds = [["sweep", "Sweep"], ["compare", "Compare"]];
     this.controls = {
-      sweeping: segmented("Kind of experiment", { options: kinds, onInput: (sweeping) => this.set({ sweeping }) }),
+      kind: segmented("Kind of experiment", { options: kinds, onInput: (kind) => this.set({ kind }) }),
       name: select("Vary", { onInput: (name) => this.set({ vary: this.usualRange(name) }) }),
       first: number("From", vary, "first"),
       last: number("To", vary, "last"),
@@ -25,11 +25,11 @@ export class Form {
       runs: number("Runs", whole, "runs"),
       hours: number("Hours", whole, "hours"),
     };
-    const { sweeping, name, first, last, step, runs, hours } = Object.fromEntries(Object.entries(this.controls).map(([key, { element }]) => [key, element]));
+    const { kind, name, first, last, step, runs, hours } = Object.fromEntries(Object.entries(this.controls).map(([key, { element }]) => [key, element]));
     for (const field of [first, last, step]) field.querySelector("input").step = "any";
     this.#sweep.append(name, h(".row", first, last, step));
     this.length = h(".row.length", runs, hours);
-    this.element = h(".design", sweeping, this.#sweep, this.#boxes, this.length);
+    this.element = h(".design", kind, this.#sweep, this.#boxes, this.length);
   }
 
   /** Take up what the server's `experiment.choices` gave. */
@@ -60,11 +60,11 @@ export class Form {
   }
 
   set(changes) {
-    const { sweeping, names, vary, runs, hours } = Object.assign(this.design, changes);
+    const { kind, names, vary, runs, hours } = Object.assign(this.design, changes);
     const { name, ...ends } = vary;
     this.controls.name.set(name, this.variable);
-    for (const [key, value] of Object.entries({ sweeping, runs, hours, ...ends })) this.controls[key].set(value);
+    for (const [key, value] of Object.entries({ kind, runs, hours, ...ends })) this.controls[key].set(value);
     for (const box of this.#boxes.querySelectorAll("input")) box.checked = names.includes(box.value);
-    this.#sweep.hidden = !sweeping;
+    this.#sweep.hidden = kind !== "sweep";
   }
 }

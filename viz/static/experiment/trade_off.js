@@ -79,7 +79,7 @@ function drawGrid(context, surface, { x, y }) {
   }
   if (y.min <= NORM && NORM < y.max) {
     for (let from = left; from < right; from += 0.55 * em) rule("muted", from, at(0, NORM)[1], 0.3 * em, 1);
-    write("norm", "right", right - 0.2 * em, at(0, NORM)[1] - 0.55 * em);
+    write("norm", "left", left + 0.3 * em, at(0, NORM)[1] - 0.55 * em);
   }
   write("Lower left is better. Blue: no other policy is better on both.", "right", right, 0.6 * em);
   context.font = surface.font(0.87, 600);

@@ -23,17 +23,19 @@ export function scoreCard({ rows, luck }, hints) {
       [pips(one.late), String(lateCount(one)), percent(one.covered), minutes(one.response_mean), percent(one.road_fraction)].map((cell) => h("td", cell)),
     );
   const [beaten, ahead] = [1, -1].map((sign) => rivals.filter((one) => sign * (lateCount(one) - lateCount(you)) > 0).length);
-  const against = `You beat ${beaten} of the ${rivals.length} policies on these same calls, drew with ${rivals.length - beaten - ahead} and lost to ${ahead}`;
+  const outcomes = [["beat", beaten], ["drew with", rivals.length - beaten - ahead], ["lost to", ahead]].filter(([, size]) => size);
+  const words = outcomes.map(([verb, size]) => `${verb} ${size === rivals.length ? "all" : size}`);
+  const against = `Of ${rivals.length} policies on these same calls, you ${new Intl.ListFormat("en-GB").format(words)}`;
   return [
     h("h2", `${you.late.length - lateCount(you)} of ${you.late.length} calls on time`),
-    h("p", against, hints ? `, with ${plural(hints, "hint")}.` : "."),
+    h("p", against, hints ? `. You took ${plural(hints, "hint")}.` : "."),
     h("table.table", h("thead", h("tr", heads.map((head) => h("th", { scope: "col" }, head)))), h("tbody", ranked.map(row))),
     luckNote(luck),
   ];
 }
 
 function luckNote({ names, shifts, wins, lateFractions }) {
-  const parts = [[wins[1], `${names[1]} wins`], [shifts - wins[0] - wins[1], "a draw"], [wins[0], `${names[0]} wins`]];
+  const parts = [[wins[1], `${names[1]} wins`], [shifts - wins[0] - wins[1], "draws"], [wins[0], `${names[0]} wins`]];
   return h(
     "section.luck",
     h("h3", `One shift proves little. Here are ${shifts} more of the same length:`),

@@ -1,0 +1,113 @@
+"""The format of a lesson, and the guide on the page. test_lessons_are_true.py checks what they say."""
+
+import os
+
+import pytest
+from playwright.sync_api import expect
+
+from ambusim.viz.lessons import FOLDERS_VARIABLE
+from support.views import Tab, fits_without_scrolling, press
+
+OWN = """
+title = "Rhenen <b>alone</b>"
+summary = "One call."
+things_to_try = ["Place another."]
+
+[[step]]
+title = "A call"
+text = "Watch **this**."
+settings = { ambulances = 10, calls-per-hour = 2 }
+calls = [{ zone = 3911, at = 2 }]
+stop = 20
+"""
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    (folder := tmp_path / "leçons 1").mkdir()
+    monkeypatch.setenv(FOLDERS_VARIABLE, f"{folder}{os.pathsep}")
+    return folder
+
+
+def test_a_teachers_lesson_follows_the_bundled_ones(folder):
+    (folder / "own.toml").write_text(OWN, encoding="utf-8-sig")
+    found = Tab(threshold=8)("lessons.read")
+    assert found["problems"] == [] and len(found["lessons"]) == 7
+    (step,) = found["lessons"][-1]["steps"]
+    assert step["calls"] == [{"zone": "3911", "after": 2}]
+    assert [step["values"][name] for name in ("ambulances", "calls_per_hour", "threshold")] == [10, 2, 12]
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("stop = 20", "sped = 20", "own.toml, step 1: there is no key called sped. Did you mean speed?"),
+        ("stop = 20", "stop = 1e9", "own.toml, step 1: stop cannot be 1000000000.0."),
+        ("stop = 20", "stop = 20\nstart = 30", "own.toml, step 1: It would stop at minute 20"),
+        ("stop = 20", "follow = 11", "no ambulance 11 to follow"),
+        ("stop = 20", 'summary = "x"', "summary belongs to the whole lesson"),
+        ("stop = 20", "stop = ", "own.toml is not valid TOML"),
+        ('summary = "One call."', "", "own.toml: summary is missing"),
+        ('summary = "One call."', "format = 2", "Update ambusim"),
+        ("zone = 3911", "zone = 9999", "own.toml, step 1: Utrecht has no zone 9999"),
+        ("at = 2", "after = 2", "no key called after"),
+        ("ambulances = 10", "ambulance = 10", "Did you mean ambulances?"),
+        ("ambulances = 10", 'region = "../elsewhere"', "no region called ../elsewhere"),
+        ("ambulances = 10", 'dispatch = "my.py:choose"', "names code"),
+        ("ambulances = 10", 'call_profile = "profile.csv"', "cannot name a file"),
+    ],
+)
+def test_a_mistake_is_named_and_spares_the_other_lessons(folder, right, wrong, message):
+    (folder / "own.toml").write_text(OWN.replace(right, wrong), encoding="utf-8")
+    found = Tab()("lessons.read")
+    (problem,) = found["problems"]
+    assert message in problem and str(folder) not in problem
+    assert len(found["lessons"]) == 6
+
+
+def test_an_empty_folder_is_reported(folder):
+    assert "leçons 1, which is no folder with .toml files" in Tab()("lessons.read")["problems"][0]
+
+
+@pytest.mark.browser
+def test_the_guide_leads_through_a_lesson(open_app):
+    page = open_app("view=lessons&ambulances=9")
+    expect(page.get_by_role("article")).to_have_count(6)
+    assert fits_without_scrolling(page.locator(".view.lessons"))
+    press(page, "Why not the closest?")
+    guide, clock = page.get_by_role("region", name="Lesson", exact=True), page.get_by_role("timer")
+    figures, why = page.get_by_role("region", name="Figures"), page.get_by_role("region", name="Why?")
+
+    def hurry_to(minute, step):
+        expect(guide).to_have_attribute("data-step", str(step))
+        page.get_by_label("Speed", exact=True).fill("6")
+        expect(clock).to_have_attribute("data-minutes", str(minute))
+        expect(page.get_by_role("button", name="Play")).to_be_visible()
+
+    expect(why).to_contain_text("Ambulance 1 is sent")
+    press(page, "Next")
+    hurry_to(22, step=2)
+    expect(figures).to_contain_text("1 of 2 calls")
+    press(page, "Next")
+    hurry_to(12, step=3)
+    expect(figures).to_contain_text("0 of 2 calls")
+    press(page, "Play")
+    page.wait_for_function("document.querySelector('[role=timer]').dataset.minutes > 30")
+    press(page, "Show this step again")
+    hurry_to(12, step=3)
+    press(page, "The rule")
+    expect(why).to_contain_text("Ambulance 2 is sent")
+    assert fits_without_scrolling(guide.locator(".text"))
+    press(page, "Next")
+    expect(guide.get_by_role("listitem")).to_have_count(4)
+    press(page, "Back")
+    expect(guide.get_by_role("heading")).to_have_text("The rule")
+    press(page, "Things to try")
+    press(page, "All lessons")
+
+    press(page, "Static against dynamic")
+    press(page, "Dynamic: fill the gap")
+    expect(why).to_contain_text("Ambulance 2 goes to Bigton")
+    press(page, "Leave the lesson")
+    expect(guide).to_have_count(0)
+    expect(page.get_by_label("Preset")).to_have_value("dynamic")

@@ -1,0 +1,111 @@
+import re
+from types import SimpleNamespace
+
+import pytest
+from playwright.sync_api import expect
+
+from ambusim.batch import run
+from ambusim.data import PRESETS, InputError
+from ambusim.viz.views.race import MOST_LISTED, MOST_POINTS, Scoreboard
+from support.views import Tab, clock_minutes, fits_without_scrolling, furthest, press
+
+SIDES = [PRESETS[name].values for name in ("benchmark", "combined")]
+
+
+def test_the_standings_are_those_of_two_separate_runs():
+    tab = Tab(seed=3)
+    tab("race.start", sides=SIDES)
+    figures = tab.until("race.advance", 48 * 60)["figures"]
+    first, second = (run(side, seed=3, hours=50, runs=1, log=True).log[: figures["calls"]] for side in SIDES)
+
+    assert figures["calls"] == (first.time <= 48 * 60).sum() > 400
+    assert figures["late"] == [first.late.sum(), second.late.sum()]
+    assert figures["onlyLate"] == [(first.late > second.late).sum(), (second.late > first.late).sum()]
+    assert figures["lead"][-1][1] == first.late.sum() - second.late.sum()
+    differing = first.index[first.late != second.late][::-1][:MOST_LISTED]
+    assert [call["time"] for call in figures["differing"]] == pytest.approx(list(first.time[differing]))
+    drives = [call["sides"][1]["minutes"] for call in figures["differing"]]
+    assert drives == pytest.approx(list(second.response[differing] - 3))
+
+
+def test_a_function_from_the_command_line_races():
+    tab = Tab(region="two-towns", dispatch=furthest)
+    choices = tab("race.choices")
+    assert choices["current"] == "your own"
+    tab("race.start", sides=[SIDES[0], choices["contenders"]["your own"]["values"]])
+    closest, own = tab.until("race.advance", 100 * 60)["figures"]["late"]
+    assert own > 2 * closest
+
+
+def test_the_sliders_of_the_live_view_become_a_contender():
+    tab = Tab()
+    tab("change", values={"preset": "dynamic", "theta": 0.5})
+    choices = tab("race.choices")
+    assert choices["contenders"][choices["current"]]["values"]["theta"] == 0.5
+
+
+@pytest.mark.parametrize(
+    ("second", "message"),
+    [({"seed": 2}, "Only policies may differ"), ({"dispatch": "my.py:choose"}, "names code")],
+)
+def test_a_refused_side_leaves_the_race_as_it_was(second, message):
+    tab = Tab(region="two-towns")
+    tab("race.start", sides=SIDES)
+    tab.until("race.advance", 100)
+    with pytest.raises(InputError, match=message):
+        tab("race.start", sides=[SIDES[0], second])
+    assert tab("race.advance", until=0)["time"] == 100
+
+
+def test_the_scoreboard_stays_the_same_size():
+    board = Scoreboard()
+    for number in range(5000):
+        for side in (number % 2, 1 - number % 2):
+            call = {"number": number, "time": number, "zone": 0, "wait": 0, "drive": 1, "late": side == 0}
+            board.count(side, SimpleNamespace(ambulance=SimpleNamespace(index=0), **call))
+    assert len(board.lead) <= MOST_POINTS and len(board.differing) == MOST_LISTED
+    assert board.lead[0][0] < 100 and board.lead[-1] == (4999, 5000)
+
+
+@pytest.mark.browser
+def test_every_control(open_app):
+    page = open_app("view=race&preset=dynamic")
+    first, second = (page.get_by_role("region", name=f"Side {letter}") for letter in "AB")
+    clock, standing = page.get_by_role("timer"), page.get_by_role("region", name="Standing")
+    expect(first.get_by_label("Preset")).to_have_value("benchmark")
+    expect(second.get_by_label("Preset")).to_have_value("dynamic")
+
+    press(page, "Skip a week")
+    expect(clock).to_contain_text("Day 8")
+    late = [run(name, hours=168, runs=1).by_zone.late.sum() for name in ("benchmark", "dynamic")]
+    expect(page.locator(".score .late")).to_have_text([str(count) for count in late])
+    expect(standing).to_contain_text(f"dynamic leads by {late[0] - late[1]}")
+    expect(standing).to_contain_text("B is better by")
+    assert fits_without_scrolling(page.locator(".view.race"))
+
+    call = page.get_by_role("region", name="Calls that differed").get_by_role("button").last
+    day = re.match(r"Day \d", call.inner_text()).group()
+    call.click()
+    press(page, "Pause")
+    expect(clock).to_contain_text(day)
+
+    page.get_by_label("Speed").fill("9")
+    before = clock_minutes(page)
+    press(page, "Play")
+    page.wait_for_function(f"document.querySelector('[role=timer]').dataset.minutes > {before + 300}")
+    press(page, "Reset")
+    expect(clock).to_have_attribute("data-minutes", "0")
+    expect(page.locator(".score .late")).to_have_text(["0", "0"])
+
+    first.get_by_label("Preset").select_option("dispatch")
+    expect(first.get_by_label("Dispatch")).to_have_value("mexclp")
+    first.get_by_label("Redeploy").select_option("dmexclp")
+    expect(first.get_by_label("Preset")).to_have_value("")
+    first.get_by_label("Dispatch").select_option("closest")
+    second.get_by_label("Preset").select_option("dynamic")
+    expect(standing).to_contain_text("No difference shows")
+
+    page.get_by_label("Region").select_option("two-towns")
+    expect(page.get_by_role("img", name="Map of Two towns")).to_have_count(2)
+    press(page, "Change")
+    expect(page.get_by_role("button", name="Next event")).to_be_visible()

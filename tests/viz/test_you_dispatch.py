@@ -1,0 +1,138 @@
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from ambusim.batch import run
+from ambusim.data import InputError, load_region
+from ambusim.viz.shift import START_HOUR
+from support.views import Tab, fits_without_scrolling, press
+
+
+def work(tab, choose, calls=12, number=0):
+    """Play a shift to its end, and give the decisions that were asked."""
+    asked, frame = [], tab("you_dispatch.start", calls=calls, number=number)
+    while not frame["over"]:
+        if frame["pending"]:
+            asked.append(frame["pending"])
+            frame = tab("you_dispatch.choose", number=choose(frame["pending"]))
+        else:
+            frame = tab("you_dispatch.advance", until=frame["time"] + 600)
+    return asked
+
+
+def test_taking_every_hint_scores_as_the_policy_that_gave_them():
+    tab = Tab()
+    asked = work(tab, lambda decision: tab("you_dispatch.hint")["choice"], calls=24)
+    score = tab("you_dispatch.score")
+    rows = {row["name"]: row for row in score["rows"]}
+
+    assert [decision["kind"] for decision in asked].count("dispatch") == 24 < len(asked)
+    assert all(decision["choice"] is None and "reason" not in decision for decision in asked)
+    for figure in ("late", "covered", "response_mean", "road_fraction"):
+        assert rows["You"][figure] == rows["combined"][figure]
+    assert rows["You"]["road_fraction"] != rows["benchmark"]["road_fraction"]
+
+    log = run("benchmark", hours=24, warm_up=0, runs=1, log=True).log
+    shift = log[log.time > 60 * START_HOUR][:24]
+    assert rows["benchmark"]["late"] == list(shift.late)
+    assert rows["benchmark"]["response_mean"] == pytest.approx(shift.response.mean())
+    wins = score["luck"]["wins"]
+    assert 0 < wins[0] < wins[1] < score["luck"]["shifts"], "the worse policy wins some short shifts"
+
+
+def test_a_preview_shows_what_is_at_stake():
+    tab, demand, stakes = Tab(region="two-towns"), load_region("two-towns").demand, []
+
+    def covered(digits):
+        return demand[np.array(list(digits)) != "0"].sum()
+
+    def choose(decision):
+        feed = tab.session.view("you_dispatch")._current()[1]
+        feed.skip()
+        now = covered(feed.take()["coverage"])
+        for candidate in decision["candidates"]:
+            change = covered(tab("you_dispatch.preview", number=candidate["number"])) - now
+            stakes.append(change)
+            assert candidate["stake"] == pytest.approx(-change if decision["kind"] == "dispatch" else change)
+        return decision["candidates"][-1]["number"]
+
+    work(tab, choose)
+    assert min(stakes) < -0.1 and max(stakes) > 0.1
+    you, benchmark, *_ = tab("you_dispatch.score")["rows"]
+    assert sum(you["late"]) > sum(benchmark["late"]), "always sending the furthest must show"
+
+
+def test_refusals():
+    tab = Tab(region="two-towns")
+    with pytest.raises(InputError, match="6 or 12 or 24 calls"):
+        tab("you_dispatch.start", calls=10**9)
+    tab("you_dispatch.start", calls=6)
+    pending = tab.until("you_dispatch.advance", 10**6)["pending"]
+    with pytest.raises(InputError, match="not one of the candidates"):
+        tab("you_dispatch.choose", number=7)
+    with pytest.raises(InputError, match="not over yet"):
+        tab("you_dispatch.score")
+    assert tab("you_dispatch.advance", until=0)["pending"] == pending
+
+
+@pytest.mark.browser
+def test_a_shift_by_map_list_and_keyboard(open_app):
+    page = open_app("view=you_dispatch&region=two-towns&calls_per_hour=1")
+    view, desk = page.locator(".view.you_dispatch"), page.get_by_role("complementary", name="Your desk")
+    asking, candidates = page.locator("[data-stage=asking]"), page.locator("button.candidate")
+    page.get_by_label("6 calls").check()
+    page.get_by_label("Speed").fill("9")
+    press(page, "Start the shift")
+
+    asking.wait_for()
+    first_question = desk.get_by_role("heading").inner_text()
+    press(page, "Hint")
+    expect(desk).to_contain_text("Under combined: ")
+    expect(page.locator(".candidate.lit")).to_have_count(1)
+    page.keyboard.press("Enter")
+
+    used = set()
+    while page.locator("[data-stage=asking], [data-stage=scored]").get_attribute("data-stage") == "asking":
+        question = page.locator(".question").element_handle()
+        if "redeploy" in question.get_attribute("class") and "map" not in used:
+            used.add("map")
+            box = page.locator(".map").bounding_box()
+            page.mouse.click(box["x"] + box["width"] / 2, box["y"] + 10)
+            expect(page.get_by_text("Click an open base")).to_be_visible()
+            page.get_by_label("Speed").fill("0")
+            page.mouse.click(box["x"] + 0.88 * box["width"], box["y"] + box["height"] / 2)
+            expect(desk).to_contain_text("goes to Smallby")
+            page.get_by_label("Speed").fill("9")
+            page.get_by_label("Speed").blur()
+        elif "list" not in used:
+            used.add("list")
+            candidates.first.click()
+        else:
+            used.add("keys")
+            for key in ("ArrowDown", "ArrowDown", "ArrowUp"):
+                page.keyboard.press(key)
+            expect(candidates.first).to_contain_class("lit")
+            page.keyboard.press("Enter")
+        question.wait_for_element_state("hidden")
+
+    assert used == {"map", "list", "keys"}
+    score = page.locator(".score")
+    expect(score).to_contain_text("of 6 calls on time")
+    expect(score).to_contain_text("You took 1 hint.")
+    expect(score).to_contain_text("One shift proves little")
+    expect(score.get_by_role("rowheader")).to_have_count(6)
+    assert fits_without_scrolling(view) and fits_without_scrolling(score)
+
+    press(page, "Same calls again")
+    expect(desk.get_by_role("heading")).to_have_text(first_question)
+    first_time = page.get_by_role("timer").get_attribute("data-minutes")
+    for _ in range(30):
+        if page.locator("[data-stage=asking], [data-stage=scored]").get_attribute("data-stage") == "scored":
+            break
+        candidates.first.click()
+    press(page, "Another shift")
+    asking.wait_for()
+    assert page.get_by_role("timer").get_attribute("data-minutes") != first_time
+    press(page, "Start over")
+    expect(page.get_by_role("timer")).to_contain_text("08:00")
+    expect(page.get_by_role("button", name="Start the shift")).to_be_visible()
