@@ -4,11 +4,14 @@ They are large, and tables and compiled code are cached with the very object. So
 task carries only a ticket for each.
 """
 
+import pickle
 import uuid
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ...data import CallLog, Region
+import cloudpickle
+
+from ...data import CallLog, InputError, Region
 from ...model.metrics import Outcome
 from ..tasks import Task, kinds_of, warm_up
 
@@ -25,6 +28,14 @@ class Cargo:
         self.name = f"ambusim-{uuid.uuid4().hex}"
         self._items = _bulky(tasks)
         self._samples = list(kinds_of(tasks).values())
+
+    def packed(self) -> bytes:
+        try:
+            return cloudpickle.dumps(self)
+        except (pickle.PicklingError, TypeError) as error:
+            raise InputError(
+                f"Your policy cannot be sent to other processes ({error}). Run it here, with --jobs 1."
+            ) from None
 
     def serves(self, tasks: Sequence[Task]) -> bool:
         return _bulky(tasks).keys() <= self._items.keys()

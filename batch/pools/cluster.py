@@ -29,7 +29,7 @@ class Delivery(distributed.WorkerPlugin):
     """Brings the cargo to every worker, also to one that joins later."""
 
     def __init__(self, cargo: Cargo) -> None:
-        self.name, self._packed, self._code = cargo.name, cloudpickle.dumps(cargo), code_version()
+        self.name, self._packed, self._code = cargo.name, cargo.packed(), code_version()
 
     async def setup(self, worker: Any) -> None:
         if code_version() != self._code:

@@ -6,6 +6,7 @@ user's script again, so that needs no `__main__` guard, and it can send a functi
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Sequence
@@ -13,6 +14,7 @@ from concurrent.futures import Future
 
 import cloudpickle
 import loky
+import psutil
 
 from ...data import InputError
 from ...model.metrics import Outcome
@@ -37,7 +39,7 @@ class Processes:
         self.close()
         self.size, self._cargo = size, Cargo(tasks)
         self._executor = loky.ProcessPoolExecutor(
-            size, initializer=_begin, initargs=(os.getpid(), cloudpickle.dumps(self._cargo)), env=ONE_THREAD
+            size, initializer=_begin, initargs=(os.getpid(), self._cargo.packed()), env=ONE_THREAD
         )
         self.outcomes(self.submit([]))
 
@@ -69,14 +71,13 @@ def _lost() -> InputError:
 
 def _begin(parent: int, cargo: bytes) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then ends its workers.
+    sys.stdout = sys.stderr  # What a policy prints must not spoil the parent's JSON.
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     cloudpickle.loads(cargo).unload()
 
 
 def _end_with(parent: int) -> None:
     """A parent that is killed cannot end its workers, so they watch for that themselves."""
-    import psutil
-
     while psutil.pid_exists(parent):
         time.sleep(0.5)
     os._exit(1)

@@ -1,6 +1,7 @@
 import socket
 import subprocess
 import sys
+import threading
 
 import psutil
 import pytest
@@ -55,6 +56,17 @@ def test_a_script_needs_no_main_guard(tmp_path):
     done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True, check=False)
     assert (done.stdout.split(), done.stderr) == (["started", "True"], "")
     assert list(tmp_path.glob("worker-*"))
+
+
+def test_a_policy_that_cannot_travel():
+    lock = threading.Lock()
+
+    def first_idle(state, zone):
+        with lock:
+            return state.idle[0]
+
+    with Workers(2, processes=True) as workers, pytest.raises(InputError, match="--jobs 1"):
+        run(dispatch=first_idle, engine="agents", hours=1, jobs=workers)
 
 
 def test_small_batches_start_no_process(monkeypatch):
