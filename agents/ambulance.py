@@ -142,4 +142,4 @@ class Ambulance(CellAgent):
         self.status, self.since = status, self.model.time
         self.model.status_changed(self, old_status, old_since)
         if then is not None:
-            self._next = self.model.schedule(self, then, after)
+            self._next = self.model.schedule(self, then, self.since + after)

@@ -20,8 +20,8 @@ class Service(Protocol):
     """The network's cell for each zone."""
     by_road: bool
 
-    def schedule(self, ambulance: "Ambulance", transition: Callable[[], None], after: float) -> object:
-        """Have an ambulance make a transition some minutes from now."""
+    def schedule(self, ambulance: "Ambulance", transition: Callable[[], None], at: float) -> object:
+        """Have an ambulance make a transition, one of its own methods, at a minute to come."""
 
     def drive_minutes(self, siren_minutes: float) -> float:
         """How long a drive that begins now takes in the traffic of the day."""

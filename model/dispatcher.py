@@ -7,6 +7,7 @@ import numpy as np
 from ..agents import Ambulance, Status
 from ..data import Scenario
 from .board import build_board
+from .compiled import direct
 from .decision import Decision, Kind, lay_open
 from .fleet import look, mark_busy, mark_idle
 from .policies import policies_of
@@ -31,20 +32,21 @@ class Dispatcher:
         """Put an ambulance's status on the board."""
         index, since, zone, trip = ambulance.index, ambulance.since, ambulance.last_stop, ambulance.trip
         if ambulance.idle:
-            mark_idle(self.board, index, since, zone, ambulance.base, trip.minutes if trip else 0.0)
+            direct(mark_idle)(self.board, index, since, zone, ambulance.base, trip.minutes if trip else 0.0)
             return
-        mark_busy(self.board, index, int(ambulance.status), since, zone, trip.destination if trip else zone)
-        if Status.TO_HOSPITAL <= ambulance.status <= Status.AT_HOSPITAL:
+        status = ambulance.status
+        direct(mark_busy)(self.board, index, status, since, zone, trip.destination if trip else zone)
+        if Status.TO_HOSPITAL <= status <= Status.AT_HOSPITAL:
             self.board.hospital[index] = ambulance.hospital.index
 
     def look(self, now: float) -> None:
-        look(self.board, now)
+        direct(look)(self.board, now)
 
     def choose(self, kind: str, about: int, now: float) -> int:
         """Ask a policy about a call's zone, or about an ambulance."""
         self.look(now)
         try:
-            return int(getattr(self.policies, kind).choose(self.board, about))
+            return int(direct(getattr(self.policies, kind).choose)(self.board, about))
         except Exception:
             self.policies.blame(self.board)
             raise
@@ -52,7 +54,7 @@ class Dispatcher:
     def choose_again(self, ambulance: Ambulance, now: float) -> int:
         """A base for an idle ambulance, as if it had just come free where it is."""
         zone = ambulance.zone
-        mark_busy(self.board, ambulance.index, int(Status.ON_SCENE), now, zone, zone)
+        direct(mark_busy)(self.board, ambulance.index, Status.ON_SCENE, now, zone, zone)
         return self.choose("redeploy", ambulance.index, now)
 
     def explain(self, kind: Kind, subject: int, zone: int, now: float) -> Decision:

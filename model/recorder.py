@@ -6,6 +6,7 @@ from typing import Any
 from ..agents import Ambulance, Call, Status
 from ..data import Scenario
 from . import tally
+from .compiled import direct
 from .log import COLUMNS, log_row, log_table
 from .metrics import Outcome, measure
 
@@ -18,12 +19,12 @@ class Recorder:
 
     def count_call(self, call: Call, threshold: float) -> None:
         call.late = tally.is_late(call.time, call.wait, call.drive, threshold)
-        tally.count_call(self.tally, call.time, call.zone, call.wait, call.response, call.late)
+        direct(tally.count_call)(self.tally, call.time, call.zone, call.wait, call.response, call.late)
 
     def count_status(self, ambulance: Ambulance, old_status: int, old_since: float) -> None:
-        tally.count_status(self.tally, int(old_status), old_since, ambulance.since)
+        direct(tally.count_status)(self.tally, old_status, old_since, ambulance.since)
         if ambulance.status is Status.AT_HOSPITAL:
-            tally.count_handover(self.tally, ambulance.call.time, ambulance.call.hospital_wait)
+            direct(tally.count_handover)(self.tally, ambulance.call.time, ambulance.call.hospital_wait)
 
     def count_relocation(self, now: float) -> None:
         tally.count_relocation(self.tally, now)

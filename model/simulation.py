@@ -4,10 +4,12 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import mesa
 from mesa.discrete_space import Network
+from mesa.time import Event
 
 from ..agents import Ambulance, Call, Draws, Hospital, Status
 from ..data import InputError, Scenario
@@ -31,6 +33,7 @@ class Turn(NamedTuple):
     value: float
 
 
+turn_of = cache(Turn)
 CALLS_TURN = Turn(math.inf)
 
 
@@ -167,6 +170,12 @@ class AmbulanceModel(mesa.Model):
 
     # The events.
 
+    def _add_event(self, at: float, turn: Turn, method: Any) -> Event:
+        """Like `schedule_event`, whose weak references to a bound method would cost a third of a run's time."""
+        event = Event(at, method.__func__, turn, [method.__self__])
+        self._event_list.add_event(event)
+        return event
+
     def _follow(self, stream: CallStream) -> None:
         self._stream = stream
         self._ahead: Iterator[tuple[float, int, Draws]] = iter(())
@@ -181,7 +190,7 @@ class AmbulanceModel(mesa.Model):
         if upcoming is not None:
             self._upcoming = upcoming[1:]
             at = max(upcoming[0], self.time)
-            self._arrival = self.schedule_event(self._call_arrives, at=at, priority=CALLS_TURN)
+            self._arrival = self._add_event(at, CALLS_TURN, self._call_arrives)
 
     def _call_arrives(self) -> None:
         zone, draws = self._upcoming
@@ -245,8 +254,8 @@ class AmbulanceModel(mesa.Model):
 
     # What the agents ask of the model: see `agents.service.Service`.
 
-    def schedule(self, ambulance: Ambulance, transition: Callable[[], None], after: float) -> object:
-        return self.schedule_event(transition, after=after, priority=Turn(ambulance.index))
+    def schedule(self, ambulance: Ambulance, transition: Callable[[], None], at: float) -> object:
+        return self._add_event(at, turn_of(ambulance.index), transition)
 
     def drive_minutes(self, siren_minutes: float) -> float:
         traffic = self.dispatcher.board.traffic

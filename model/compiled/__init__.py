@@ -15,6 +15,7 @@ from .struct import (
     SteadyBool,
     SteadyFloat,
     Struct,
+    direct,
     signed,
     unsigned,
 )
@@ -34,6 +35,7 @@ __all__ = [
     "SteadyFloat",
     "Struct",
     "compiled",
+    "direct",
     "inlined",
     "on_first_compile",
     "signed",

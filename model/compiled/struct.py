@@ -19,6 +19,7 @@ from numba.extending import (
     NativeValue,
     infer_getattr,
     intrinsic,
+    is_jitted,
     lower_getattr_generic,
     lower_setattr_generic,
     models,
@@ -155,6 +156,18 @@ def entry_point(function: Any, kind: types.FunctionType) -> int:
     if any(types.unliteral(part) != types.int64 for part in parts):
         raise TypeError(f"{function.__name__} must return signed whole numbers, not {returns}")
     return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+
+
+@lru_cache(maxsize=256)
+def direct(function: Any) -> Callable[..., Any]:
+    """A compiled function, fixed to the types of its annotations, for Python to call often.
+
+    Numba otherwise works out the types at every call, which for a `Struct` takes longer than the call itself.
+    """
+    if not is_jitted(function):
+        return function
+    hints = [hint for name, hint in get_type_hints(function.py_func).items() if name != "return"]
+    return function.compile(tuple(SCALARS[hint][0] if hint in SCALARS else hint._numba_type_ for hint in hints))
 
 
 def _rebuild(cls: type[Struct], values: dict[str, Any]) -> Struct:
