@@ -69,7 +69,7 @@ class Dispatcher:
     def relocations(self, now: float) -> Iterator[tuple[int, int]]:
         """Idle ambulances to move, each with its new base. Make each move before asking for the next."""
         relocate = self.policies.redeploy.relocate
-        for moved in range(len(self.board.idle) if relocate else 0):
+        for moved in range(len(self.board.idle)):
             if not (relocate and may_relocate(self.allowance, now)):
                 return
             self.look(now)

@@ -41,7 +41,7 @@ class AmbulanceModel(mesa.Model):
     """One run of a scenario, in minutes. Advance it with `run_for`, `run_until` or `run_next_event`."""
 
     scenario: Scenario = None  # type: ignore[assignment]  # In place of Mesa's own kind of scenario.
-    time: float
+    time: float = 0.0  # In place of Mesa's observable one, which would cost a tenth of a run's time.
 
     def __init__(self, scenario: Scenario | None = None, run: int = 0, *, log: bool = False) -> None:
         scenario = scenario or Scenario()
@@ -242,9 +242,10 @@ class AmbulanceModel(mesa.Model):
             self._send(self.ambulances[choice], agent)
         else:
             agent.go_to_base(choice, agent.call.draws.base_noise)
-        for index, base in self.dispatcher.relocations(self.time):
-            self.recorder.count_relocation(self.time)
-            self.ambulances[index].go_to_base(base)
+        if self.dispatcher.policies.redeploy.relocate:
+            for index, base in self.dispatcher.relocations(self.time):
+                self.recorder.count_relocation(self.time)
+                self.ambulances[index].go_to_base(base)
 
     def _send(self, ambulance: Ambulance, call: Call) -> None:
         ambulance.respond(call)
