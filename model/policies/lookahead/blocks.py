@@ -60,6 +60,10 @@ def _spread(context: Any, builder: Any, value: Any, kind: types.Type) -> Any:
     return _shuffle(builder, builder.insert_element(_ZEROS, number, ir.IntType(32)(0)), [0] * BLOCK)
 
 
+def _spread_all(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
+    return [_spread(context, builder, *each) for each in zip(args, signature.args, strict=True)]
+
+
 @intrinsic
 def load(typing_context: Any, rows: Any, row: Any) -> Any:
     """`rows[row]`."""
@@ -90,10 +94,10 @@ def if_at_most(typing_context: Any, block: Any, limit: Any, then: Any, otherwise
     """`np.where(block <= limit, then, otherwise)`."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        within = builder.fcmp_ordered("<=", args[0], _spread(context, builder, args[1], limit))
-        return builder.select(within, args[2], args[3])
+        values, limits, *choices = _spread_all(context, builder, signature, args)
+        return builder.select(builder.fcmp_ordered("<=", values, limits), *choices)
 
-    return _BLOCK(_BLOCK, limit, _BLOCK, _BLOCK), generate
+    return _BLOCK(_BLOCK, limit, then, otherwise), generate
 
 
 @intrinsic
@@ -113,8 +117,7 @@ def _define(symbol: Callable[..., Any], instruction: Callable[[Any, Any, Any], A
     """Give an operator its meaning between two blocks, or between a block and a number."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        left, right = (_spread(context, builder, *each) for each in zip(args, signature.args, strict=True))
-        return instruction(builder, left, right)
+        return instruction(builder, *_spread_all(context, builder, signature, args))
 
     type_callable(symbol)(lambda context: lambda left, right: _BLOCK if _BLOCK in (left, right) else None)
     for kinds in ((BlockType, BlockType), (BlockType, types.Number), (types.Number, BlockType)):

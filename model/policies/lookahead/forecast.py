@@ -92,11 +92,13 @@ def _count(board: Board, outlook: Outlook, picture: Picture, zone: int, chance: 
     reach, missed = outlook.reach, 1 - chance
     for entry in range(outlook.first[zone], outlook.first[zone + 1]):
         block, minutes = outlook.block[entry], load(outlook.minutes, entry)
-        late, slow = load(picture.late, block), load(picture.slow, block)
-        drive = missed + chance / reach * minutes
-        new_late, new_slow = (late / missed, slow / drive) if undo else (late * missed, slow * drive)
-        store(picture.late, block, if_at_most(minutes, reach, new_late, late))
-        store(picture.slow, block, if_at_most(minutes, reach, new_slow, slow))
+        # Choosing a factor, and not whether to store, avoids masked stores, which AMD processors do slowly.
+        late = if_at_most(minutes, reach, missed, 1)
+        slow = if_at_most(minutes, reach, missed + chance / reach * minutes, 1)
+        if undo:
+            late, slow = 1 / late, 1 / slow
+        store(picture.late, block, load(picture.late, block) * late)
+        store(picture.slow, block, load(picture.slow, block) * slow)
 
 
 @step
