@@ -9,7 +9,8 @@ from ...compiled import compiled, signed, step
 from ...fleet import has_room
 from ..closest import closest_idle
 from ..policy import NOBODY, Policy, note
-from .forecast import count_idle, forecast, saving
+from .blocks import total
+from .forecast import count_idle, forecast, savings
 from .outlook import Outlook, as_outlook, prepare
 
 TIE = 1e-6
@@ -30,7 +31,7 @@ def cheapest_on_time(board: Board, zone: int) -> int:
         minutes = drives[board.location[ambulance]]
         if board.idle[ambulance] & (minutes <= board.reach):
             worth = _worth(board, outlook, ambulance, board.base[ambulance], True)
-            cost = worth + outlook.response_weight * minutes / outlook.reach
+            cost = worth + outlook.response_weight * minutes * outlook.per_reach
             note(board, ambulance, minutes, worth, cost)
             if cost < lowest - TIE:
                 best, lowest = ambulance, cost
@@ -87,7 +88,8 @@ def _list_needy(board: Board, outlook: Outlook) -> int:
     """List the bases where one more ambulance would save more than a move costs, and return their number."""
     count = 0
     for base in range(len(board.base_zone)):
-        outlook.need[base] = saving(board, outlook, outlook.settled, board.base_zone[base], False)
+        saved = savings(outlook, outlook.settled, board.base_zone[base], False)
+        outlook.need[base] = outlook.calls_ahead * total(saved)
         if has_room(board, base) and outlook.need[base] > outlook.move_cost:
             outlook.needy[count] = base
             count += 1
@@ -97,14 +99,15 @@ def _list_needy(board: Board, outlook: Outlook) -> int:
 @step
 def _worth(board: Board, outlook: Outlook, ambulance: int, base: int, counted: bool) -> float:
     """What an ambulance saves the calls ahead by heading for a base: half on its way, and half once there."""
-    soon = saving(board, outlook, outlook.soon, outlook.waypoint[board.location[ambulance], base], counted)
-    return (soon + saving(board, outlook, outlook.settled, board.base_zone[base], counted)) / 2
+    soon = savings(outlook, outlook.soon, outlook.waypoint[board.location[ambulance], base], counted)
+    settled = savings(outlook, outlook.settled, board.base_zone[base], counted)
+    return outlook.calls_ahead / 2 * total(soon + settled)
 
 
 @step
 def _drive_cost(board: Board, outlook: Outlook, ambulance: int, base: int) -> float:
-    distance = board.times_to_base[board.location[ambulance], base] / board.siren_factor
-    return outlook.drive_weight * distance / outlook.reach
+    per_minute = outlook.drive_weight / board.siren_factor * outlook.per_reach
+    return per_minute * board.times_to_base[board.location[ambulance], base]
 
 
 DISPATCH = Policy(

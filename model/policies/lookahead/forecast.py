@@ -4,12 +4,14 @@ A call costs 1 if it is late, plus `response_weight` times its drive over the th
 may be free within reach of a zone takes a share of that cost away, which leaves a product over the fleet.
 """
 
+from typing import Any
+
 from ....agents.status import Status
 from ... import week
 from ...board import Board
 from ...compiled import compiled, step
 from ...traffic import drive_minutes
-from .blocks import if_at_most, load, store, total, zeros
+from .blocks import if_at_most, load, store, zeros
 from .outlook import INSTANT, Outlook, Picture
 
 
@@ -18,6 +20,7 @@ def forecast(board: Board, outlook: Outlook, absent: int) -> None:
     """Draw `outlook.soon` and `outlook.settled`, with every ambulance on duty but the absent one."""
     hour, soon, settled = week.hour_of_week(board.now), outlook.soon, outlook.settled
     outlook.free, outlook.reach = outlook.free_by_hour[hour], max(board.reach, INSTANT)
+    outlook.per_reach = 1 / outlook.reach
     for block in range(len(settled.late)):
         demand = load(outlook.demand, outlook.demand_of_hour[hour] + block)
         store(settled.late, block, demand)
@@ -26,7 +29,7 @@ def forecast(board: Board, outlook: Outlook, absent: int) -> None:
     for ambulance in range(len(board.idle)):
         if board.idle[ambulance]:
             if not _is_far(board, outlook, ambulance):
-                _count(board, outlook, settled, board.destination[ambulance], outlook.free, False)
+                _count(outlook, settled, board.destination[ambulance], outlook.free, False)
         elif ambulance != absent and board.status[ambulance] != Status.OFF_DUTY.value:
             _count_busy(board, outlook, ambulance)
     for block in range(len(settled.late)):
@@ -46,8 +49,8 @@ def _is_far(board: Board, outlook: Outlook, ambulance: int) -> bool:
 def count_idle(board: Board, outlook: Outlook, ambulance: int, undo: bool) -> None:
     """Add an idle ambulance to both pictures, or take it out again."""
     waypoint = outlook.waypoint[board.location[ambulance], board.base[ambulance]]
-    _count(board, outlook, outlook.soon, waypoint, outlook.free, undo)
-    _count(board, outlook, outlook.settled, board.destination[ambulance], outlook.free, undo)
+    _count(outlook, outlook.soon, waypoint, outlook.free, undo)
+    _count(outlook, outlook.settled, board.destination[ambulance], outlook.free, undo)
 
 
 @step
@@ -59,14 +62,14 @@ def _count_busy(board: Board, outlook: Outlook, ambulance: int) -> None:
         minutes += board.on_scene
     if status <= Status.ON_SCENE.value:
         stays = chance * (1 - board.transport_probability)
-        _count(board, outlook, outlook.settled, zone, stays / (1 + minutes / outlook.half_back), False)
+        _count(outlook, outlook.settled, zone, stays / (1 + minutes / outlook.half_back), False)
         hospital = board.hospital_zone[board.nearest_hospital[zone]]
         distance = board.times[zone, hospital] / board.hospital_pace
         minutes += drive_minutes(board.traffic, board.now + minutes, distance)
         zone, chance = hospital, chance - stays
     if status != Status.AT_HOSPITAL.value:
         minutes += board.at_hospital
-    _count(board, outlook, outlook.settled, zone, chance / (1 + minutes / outlook.half_back), False)
+    _count(outlook, outlook.settled, zone, chance / (1 + minutes / outlook.half_back), False)
 
 
 @step
@@ -87,32 +90,39 @@ def _minutes_left(board: Board, ambulance: int) -> float:
 
 
 @step
-def _count(board: Board, outlook: Outlook, picture: Picture, zone: int, chance: float, undo: bool) -> None:
+def _count(outlook: Outlook, picture: Picture, zone: int, chance: float, undo: bool) -> None:
     """Count an ambulance that has this chance of being free in a zone."""
-    reach, missed = outlook.reach, 1 - chance
-    for entry in range(outlook.first[zone], outlook.first[zone + 1]):
+    reach, missed, slope = outlook.reach, 1 - chance, chance * outlook.per_reach
+    entry = outlook.first[zone]
+    while outlook.zone[entry] == zone:
         block, minutes = outlook.block[entry], load(outlook.minutes, entry)
         # Choosing a factor, and not whether to store, avoids masked stores, which AMD processors do slowly.
         late = if_at_most(minutes, reach, missed, 1)
-        slow = if_at_most(minutes, reach, missed + chance / reach * minutes, 1)
+        slow = if_at_most(minutes, reach, missed + slope * minutes, 1)
         if undo:
             late, slow = 1 / late, 1 / slow
         store(picture.late, block, load(picture.late, block) * late)
         store(picture.slow, block, load(picture.slow, block) * slow)
+        entry += 1
 
 
 @step
-def saving(board: Board, outlook: Outlook, picture: Picture, zone: int, counted: bool) -> float:
-    """What an idle ambulance in a zone saves the calls ahead: one more, or one that is `counted` already."""
+def savings(outlook: Outlook, picture: Picture, zone: int, counted: bool) -> Any:
+    """What an idle ambulance in a zone saves one call: one more, or one that is `counted` already.
+
+    The answer is a block, of which the `total` is still to be taken.
+    """
     reach, free = outlook.reach, outlook.free
     late, slow = zeros(), zeros()
-    for entry in range(outlook.first[zone], outlook.first[zone + 1]):
+    entry = outlook.first[zone]
+    while outlook.zone[entry] == zone:
         block, minutes = outlook.block[entry], load(outlook.minutes, entry)
         sooner = load(picture.slow, block) * (reach - minutes)
         if counted:
-            sooner = sooner / (1 - free + free / reach * minutes)
-        late = if_at_most(minutes, reach, late + load(picture.late, block), late)
-        slow = if_at_most(minutes, reach, slow + sooner, slow)
+            sooner = sooner / (1 - free + free * outlook.per_reach * minutes)
+        late = late + if_at_most(minutes, reach, load(picture.late, block), 0)
+        slow = slow + if_at_most(minutes, reach, sooner, 0)
+        entry += 1
     if counted:
         late = late / (1 - free)
-    return outlook.calls_ahead * free * total(late + outlook.response_weight / reach * slow)
+    return free * (late + outlook.response_weight * outlook.per_reach * slow)

@@ -48,12 +48,14 @@ class Outlook(Struct):
 
     # The fields of `tables.Nearby`.
     first: Indices
+    zone: Indices
     block: Indices
     minutes: Rows
 
     # Every decision fills these anew.
     free: float = 0.0
     reach: float = 0.0
+    per_reach: float = 0.0
     soon: Picture
     """One threshold from now, while some ambulances are still on their way."""
     settled: Picture

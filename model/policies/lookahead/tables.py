@@ -13,11 +13,13 @@ from .blocks import BLOCK, Rows, as_rows
 class Nearby(NamedTuple):
     """The travel times within reach, without the rest of the matrix.
 
-    Zones are packed into blocks of `BLOCK` neighbours. Zone z has the entries from `first[z]` up to
-    `first[z + 1]`: one for each block in which it reaches a zone, with the minutes to all of that block.
+    Zones are packed into blocks of `BLOCK` neighbours. A zone has an entry for each block in which it
+    reaches a zone, with the minutes to all of that block. Those of zone z begin at `first[z]`, and go on
+    while `zone` is z. A loop of unknown length is not unrolled, which in loops this short only costs time.
     """
 
     first: NDArray[np.uint32]
+    zone: NDArray[np.uint32]
     block: NDArray[np.uint32]
     minutes: Rows
 
@@ -49,8 +51,9 @@ def _order(region: Region) -> NDArray[np.int64]:
 def nearby(region: Region, reach: float) -> Nearby:
     minutes = in_blocks(region, region.times, np.inf)
     zone, block = np.nonzero((minutes <= np.float32(reach)).any(axis=2))
-    first = np.searchsorted(zone, np.arange(len(minutes) + 1))
-    return Nearby(first.astype(np.uint32), block.astype(np.uint32), as_rows(minutes[zone, block]))
+    first = np.searchsorted(zone, np.arange(len(minutes)))
+    indices = (each.astype(np.uint32) for each in (first, np.append(zone, len(minutes)), block))
+    return Nearby(*indices, as_rows(minutes[zone, block]))
 
 
 @lru_cache(maxsize=8)
