@@ -9,8 +9,7 @@ from ...compiled import compiled, signed, step
 from ...fleet import has_room
 from ..closest import closest_idle
 from ..policy import NOBODY, Policy, note
-from .blocks import total
-from .forecast import count_idle, forecast, savings
+from .forecast import count_idle, forecast, saving
 from .outlook import Outlook, as_outlook, prepare
 
 TIE = 1e-6
@@ -45,10 +44,18 @@ def best_base(board: Board, ambulance: int) -> int:
     """The base where the ambulance is worth most to the calls ahead, less the cost of driving there."""
     outlook = as_outlook(board.redeploy_tables)
     forecast(board, outlook, ambulance)
+    # This is `_worth`, with each waypoint weighed once: the ways to many bases begin alike.
+    waypoints, on_way = outlook.waypoint[board.location[ambulance]], outlook.on_way
+    for zone in waypoints:
+        on_way[zone] = np.nan
+    for zone in waypoints:
+        if np.isnan(on_way[zone]):
+            on_way[zone] = saving(outlook, outlook.soon, zone, False)
     best, highest = NOBODY, -np.inf
     for base in range(len(board.base_zone)):
         if has_room(board, base):
-            worth = _worth(board, outlook, ambulance, base, False)
+            settled = saving(outlook, outlook.settled, board.base_zone[base], False)
+            worth = (on_way[waypoints[base]] + settled) / 2
             score = worth - _drive_cost(board, outlook, ambulance, base)
             note(board, base, board.times_to_base[board.location[ambulance], base], worth, score)
             if score > highest + TIE:
@@ -88,8 +95,7 @@ def _list_needy(board: Board, outlook: Outlook) -> int:
     """List the bases where one more ambulance would save more than a move costs, and return their number."""
     count = 0
     for base in range(len(board.base_zone)):
-        saved = savings(outlook, outlook.settled, board.base_zone[base], False)
-        outlook.need[base] = outlook.calls_ahead * total(saved)
+        outlook.need[base] = saving(outlook, outlook.settled, board.base_zone[base], False)
         if has_room(board, base) and outlook.need[base] > outlook.move_cost:
             outlook.needy[count] = base
             count += 1
@@ -99,9 +105,8 @@ def _list_needy(board: Board, outlook: Outlook) -> int:
 @step
 def _worth(board: Board, outlook: Outlook, ambulance: int, base: int, counted: bool) -> float:
     """What an ambulance saves the calls ahead by heading for a base: half on its way, and half once there."""
-    soon = savings(outlook, outlook.soon, outlook.waypoint[board.location[ambulance], base], counted)
-    settled = savings(outlook, outlook.settled, board.base_zone[base], counted)
-    return outlook.calls_ahead / 2 * total(soon + settled)
+    soon = saving(outlook, outlook.soon, outlook.waypoint[board.location[ambulance], base], counted)
+    return (soon + saving(outlook, outlook.settled, board.base_zone[base], counted)) / 2
 
 
 @step

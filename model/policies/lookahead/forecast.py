@@ -4,14 +4,12 @@ A call costs 1 if it is late, plus `response_weight` times its drive over the th
 may be free within reach of a zone takes a share of that cost away, which leaves a product over the fleet.
 """
 
-from typing import Any
-
 from ....agents.status import Status
 from ... import week
 from ...board import Board
 from ...compiled import compiled, step
 from ...traffic import drive_minutes
-from .blocks import if_at_most, load, store, zeros
+from .blocks import if_at_most, load, store, total, zeros
 from .outlook import INSTANT, Outlook, Picture
 
 
@@ -107,11 +105,8 @@ def _count(outlook: Outlook, picture: Picture, zone: int, chance: float, undo: b
 
 
 @step
-def savings(outlook: Outlook, picture: Picture, zone: int, counted: bool) -> Any:
-    """What an idle ambulance in a zone saves one call: one more, or one that is `counted` already.
-
-    The answer is a block, of which the `total` is still to be taken.
-    """
+def saving(outlook: Outlook, picture: Picture, zone: int, counted: bool) -> float:
+    """What an idle ambulance in a zone saves the calls ahead: one more, or one that is `counted` already."""
     reach, free = outlook.reach, outlook.free
     late, slow = zeros(), zeros()
     entry = outlook.first[zone]
@@ -125,4 +120,4 @@ def savings(outlook: Outlook, picture: Picture, zone: int, counted: bool) -> Any
         entry += 1
     if counted:
         late = late / (1 - free)
-    return free * (late + outlook.response_weight * outlook.per_reach * slow)
+    return outlook.calls_ahead * free * total(late + outlook.response_weight * outlook.per_reach * slow)

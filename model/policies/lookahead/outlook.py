@@ -60,6 +60,8 @@ class Outlook(Struct):
     """One threshold from now, while some ambulances are still on their way."""
     settled: Picture
     """When every idle ambulance is at its base."""
+    on_way: Floats
+    """By zone: what one more ambulance there would save `soon`, or NaN until that is needed."""
     needy: Indices
     need: Floats
     """The bases that a move could be worth making to, and the worth of one more ambulance at each."""
@@ -86,6 +88,7 @@ def prepare(scenario: Scenario) -> Outlook:
         **tables.nearby(region, scenario.threshold * speed.max())._asdict(),
         soon=Picture(late=as_rows(demand[0]), slow=as_rows(demand[0])),
         settled=Picture(late=as_rows(demand[0]), slow=as_rows(demand[0])),
+        on_way=np.zeros(len(region.zones)),
         needy=np.zeros(len(region.bases), np.uint32),
         need=np.zeros(len(region.bases)),
     )
