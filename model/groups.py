@@ -51,7 +51,7 @@ def merge_zones(region: Region, reach: float, demand_bytes: bytes) -> Groups:
     position, zone = np.nonzero(covers)
     zone_terms = _terms(len(demand), position, group_of[zone], demand[zone, np.newaxis])
 
-    base_order = _neighbours_together(region.xy[region.base_zones], np.arange(len(by_base)))
+    base_order = neighbours_together(region.xy[region.base_zones], LANES)
     slot, zone = np.nonzero(by_base[base_order])
     in_lane = np.eye(LANES)[slot % LANES] * demand[zone, np.newaxis]
     block_terms = _terms(-(-len(by_base) // LANES), slot // LANES, group_of[zone], in_lane)
@@ -76,10 +76,14 @@ def _terms(
     return terms
 
 
-def _neighbours_together(xy: NDArray[np.float64], bases: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Cut the bases across their longer side, again and again, into blocks."""
-    if len(bases) <= LANES:
-        return bases
-    bases = bases[np.argsort(xy[bases, np.ptp(xy[bases], axis=0).argmax()], kind="stable")]
-    cut = -(-len(bases) // (2 * LANES)) * LANES
-    return np.concatenate([_neighbours_together(xy, bases[:cut]), _neighbours_together(xy, bases[cut:])])
+def neighbours_together(xy: NDArray[np.float64], block: int) -> NDArray[np.int64]:
+    """The points, block by block: they are cut across their longer side until each part is a block."""
+
+    def cut(points: NDArray[np.int64]) -> NDArray[np.int64]:
+        if len(points) <= block:
+            return points
+        points = points[np.argsort(xy[points, np.ptp(xy[points], axis=0).argmax()], kind="stable")]
+        half = (len(points) + block) // (2 * block) * block
+        return np.concatenate([cut(points[:half]), cut(points[half:])])
+
+    return cut(np.arange(len(xy)))

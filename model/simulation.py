@@ -171,7 +171,7 @@ class AmbulanceModel(mesa.Model):
     # The events.
 
     def _add_event(self, at: float, turn: Turn, method: Any) -> Event:
-        """Like `schedule_event`, whose weak references to a bound method would cost a third of a run's time."""
+        """Like `schedule_event`, whose weak references to a bound method would cost a quarter of the time."""
         event = Event(at, method.__func__, turn, [method.__self__])
         self._event_list.add_event(event)
         return event

@@ -37,6 +37,7 @@ def command(long: bool, scale: float, as_json: bool, **flags: Any) -> None:
 
     with watched() as progress:
         from ...batch.speed.measuring import Bench
+        from ...data import PRESETS
 
         bench = Bench(scenario_values(flags), scale, lambda what: progress.describe(f"Measuring: {what}"))
         speeds = bench.speeds()
@@ -46,7 +47,7 @@ def command(long: bool, scale: float, as_json: bool, **flags: Any) -> None:
             "estimated": bench.base.region.estimated,
             "machine": f"{platform.system()} on {platform.machine()}, Python {platform.python_version()}",
             "baseline": {"calls_per_second": baseline, "agrees": bench.baseline_agrees()},
-            "presets": {preset: _ratios(speeds, preset, baseline) for preset, _ in speeds},
+            "presets": {preset: _ratios(speeds, preset, baseline) for preset in PRESETS},
             "cores": bench.more_cores(),
         }
         if long:

@@ -22,7 +22,7 @@ from numba.core import event
 from numba.extending import register_jitable
 
 PACKAGE = Path(__file__).resolve().parents[2]
-USES_COMPILED = re.compile(rb"^from [.\w]*\.compiled import |^from numba|IntEnum", re.MULTILINE)
+USES_COMPILED = re.compile(rb"^from [.\w]*\.compiled\b|^from numba|IntEnum", re.MULTILINE)
 UNUSED_SECONDS = 30 * 24 * 3600
 
 _ours: set[Callable[..., Any]] = set()
@@ -84,7 +84,7 @@ def step[F: Callable[..., Any]](function: F) -> F:
 
 
 def on_first_compile(announce: Callable[[], None]) -> None:
-    """Call `announce` once, if this process has to compile any of our code, because it is not in the cache."""
+    """Call `announce` once, if this process has to compile any of our code, for want of it in the cache."""
 
     class Listener(event.Listener):
         announced = False

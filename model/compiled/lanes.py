@@ -19,6 +19,8 @@ from .struct import unsigned
 LANES = 8
 COUNTS_AT_ONCE = 32
 WORD = 64
+CACHE_LINE = 64
+"""In bytes: as much as the lanes hold."""
 VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 INDEX = ir.IntType(32)
 
@@ -31,12 +33,12 @@ lanes = LanesType("lanes")
 register_model(LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, VECTOR))
 
 
-def padded(values: ArrayLike, fill: float = 0.0) -> NDArray[np.float64]:
-    """A flat copy that is a whole number of lanes long, and begins where a line of the cache does."""
-    flat = np.ravel(values)
-    size = -(-len(flat) // LANES) * LANES
-    room = np.full(size + LANES, fill)
-    start = -room.__array_interface__["data"][0] // 8 % LANES
+def padded(values: ArrayLike, fill: float = 0.0, kind: type[np.floating] = np.float64) -> NDArray[Any]:
+    """A flat copy that fills a whole number of the cache's lines, and begins where one does."""
+    flat, per_line = np.ravel(values), CACHE_LINE // np.dtype(kind).itemsize
+    size = -(-len(flat) // per_line) * per_line
+    room = np.full(size + per_line, fill, kind)
+    start = -room.__array_interface__["data"][0] % CACHE_LINE // room.itemsize
     room[start : start + len(flat)] = flat
     return room[start : start + size]
 
@@ -46,12 +48,12 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, at: Any, vector:
     return builder.bitcast(builder.gep(data, [at]), vector.as_pointer())
 
 
-def _shuffle(builder: Any, values: Any, order: list[int]) -> Any:
+def shuffled(builder: Any, values: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(values, values, ir.Constant(ir.VectorType(INDEX, len(order)), order))
 
 
-def _repeat(builder: Any, vector: Any, value: Any) -> Any:
-    return _shuffle(
+def repeated(builder: Any, vector: Any, value: Any) -> Any:
+    return shuffled(
         builder, builder.insert_element(vector(ir.Undefined), value, INDEX(0)), [0] * vector.count
     )
 
@@ -81,7 +83,7 @@ def store(typing: Any, array: Any, at: Any, values: Any) -> Any:
 @intrinsic
 def repeat(typing: Any, value: Any) -> Any:
     """One number in every lane."""
-    return lanes(types.float64), lambda c, builder, sig, args: _repeat(builder, VECTOR, args[0])
+    return lanes(types.float64), lambda c, builder, sig, args: repeated(builder, VECTOR, args[0])
 
 
 @intrinsic
@@ -96,7 +98,7 @@ def least(typing: Any, values: Any) -> Any:
         values = args[0]
         for apart in (4, 2, 1):
             values = _smaller(
-                builder, values, _shuffle(builder, values, [lane ^ apart for lane in range(LANES)])
+                builder, values, shuffled(builder, values, [lane ^ apart for lane in range(LANES)])
             )
         return builder.extract_element(values, INDEX(0))
 
@@ -136,7 +138,7 @@ def add_counts(typing: Any, counts: Any, extra: Any, at: Any, times: Any) -> Any
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         vector = ir.VectorType(ir.IntType(16), COUNTS_AT_ONCE)
         target, source = (_address(context, builder, counts, array, args[2], vector) for array in args[:2])
-        change = builder.mul(builder.load(source, align=2), _repeat(builder, vector, args[3]))
+        change = builder.mul(builder.load(source, align=2), repeated(builder, vector, args[3]))
         builder.store(builder.add(builder.load(target, align=2), change), target, align=2)
 
     return types.none(counts, extra, types.intp, types.int16), generate

@@ -167,7 +167,9 @@ def direct(function: Any) -> Callable[..., Any]:
     if not is_jitted(function):
         return function
     hints = [hint for name, hint in get_type_hints(function.py_func).items() if name != "return"]
-    return function.compile(tuple(SCALARS[hint][0] if hint in SCALARS else hint._numba_type_ for hint in hints))
+    return function.compile(
+        tuple(SCALARS[hint][0] if hint in SCALARS else hint._numba_type_ for hint in hints)
+    )
 
 
 def _rebuild(cls: type[Struct], values: dict[str, Any]) -> Struct:

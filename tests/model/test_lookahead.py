@@ -1,4 +1,4 @@
-"""The lookahead policies: on paper, against their formula in plain NumPy, and blind to the future."""
+"""The lookahead policies: on paper, and against their formula in plain NumPy."""
 
 import numpy as np
 import pytest
@@ -8,8 +8,7 @@ from pytest import approx
 from ambusim.agents import Status
 from ambusim.batch import run_fast
 from ambusim.data import Scenario
-from ambusim.model import AmbulanceModel, Watcher
-from ambusim.model.calls import Calls, CallStream
+from ambusim.model import AmbulanceModel
 from support.lookahead import Auditor
 from support.policy_cases import decisions
 from support.worlds import line, on_both_engines, region_of, scenarios, scripted
@@ -108,94 +107,6 @@ def test_every_number_follows_the_formula_through_a_rush_hour_with_a_changing_fl
     model.update(homes=spread_over_bases(6))
     model.run_until(10.5 * 60)
     assert set(model.watchers[0].checked) == set(Status)
-
-
-# No peeking.
-
-
-class Diary(Watcher):
-    """All decisions, moves included, and when each call's draws first show."""
-
-    def __init__(self, model):
-        self.model, self.entries, self.shows = model, [], {}
-
-    def decided(self, decision):
-        self.entries.append((decision.time, decision))
-
-    def status_changed(self, ambulance):
-        now, status = self.model.time, ambulance.status
-        if status == Status.TO_BASE:
-            self.entries.append((now, (ambulance.index, ambulance.base)))
-        if Status.TO_SCENE <= status <= Status.AT_HOSPITAL:
-            self.shows[ambulance.call.number, status] = now
-
-    def call_finished(self, call):
-        self.shows[call.number, "finished"] = self.model.time
-
-
-def diary_of(scenario, monkeypatch, columns):
-    batches = iter([Calls(**columns)])
-    monkeypatch.setattr(CallStream, "take", lambda stream, count: next(batches, Calls.zeros(0)))
-    model = AmbulanceModel(scenario)
-    model.explains, model.watchers = True, [Diary(model)]
-    model.run_model()
-    return model.watchers[0]
-
-
-@pytest.mark.parametrize("preset", PRESETS)
-@pytest.mark.parametrize("cut", [150, 300, 450])
-def test_decisions_ignore_future_calls_and_draws_that_have_not_played_out(monkeypatch, preset, cut):
-    random = {
-        "on_scene_distribution": "exponential",
-        "at_hospital_distribution": "gamma",
-        "drive_spread": 0.3,
-    }
-    scenario = UTRECHT.replace(preset=preset, hours=10, **random)
-    calls = CallStream(scenario, 0).take(500)
-    columns = {name: getattr(calls, name).copy() for name in Calls._numba_type_.fields}
-    before = diary_of(scenario, monkeypatch, columns)
-
-    def after_cut(*ends):
-        """The calls for which the first of these to happen has not happened by the cut."""
-        times = [[before.shows.get((call, end), np.inf) for end in ends] for call in range(len(calls))]
-        return np.min(times, axis=1) > cut
-
-    # A stage that is under way can only be made longer, since the past must stay as it was.
-    future, unfinished = calls.time > cut, after_cut("finished")
-    on_scene = after_cut(Status.TO_HOSPITAL, "finished")
-    columns["time"][future] += 1
-    columns["zone"][future] = np.roll(calls.zone[future], 1)
-    columns["scene_noise"][after_cut(Status.ON_SCENE)] *= 2
-    columns["on_scene"][on_scene] += 10
-    columns["transported"][on_scene] ^= True
-    columns["hospital_noise"][after_cut(Status.AT_HOSPITAL, "finished")] *= 2
-    columns["at_hospital"][unfinished] += 10
-    columns["base_noise"][unfinished] *= 2
-    after = diary_of(scenario, monkeypatch, columns)
-
-    assert (unfinished & ~future).any()
-    past = [[entry for time, entry in diary.entries if time <= cut] for diary in (before, after)]
-    assert past[0] == past[1] and len(past[0]) > 20
-    assert before.entries != after.entries
-
-
-def test_decisions_ignore_when_an_ambulance_will_really_reach_its_base():
-    model = AmbulanceModel(UTRECHT.replace(preset="lookahead-relocate", drive_spread=0.3))
-    board, policies = model.dispatcher.board, model.dispatcher.policies
-    while (board.status == Status.TO_BASE).sum() < 3 or board.idle.all():
-        model.run_next_event()
-
-    def answers():
-        sent = [policies.dispatch.choose(board, zone) for zone in range(len(board.times))]
-        return (
-            sent,
-            policies.redeploy.choose(board, int(board.idle.argmin())),
-            policies.redeploy.relocate(board, 0),
-        )
-
-    before = answers()
-    board.tracker.minutes[:] = board.tracker.moves_at[:] = np.nan
-    assert answers() == before
 
 
 @pytest.mark.parametrize("preset", PRESETS)

@@ -18,7 +18,9 @@ def one_zone(name="village"):
 
 def street(names=("West", "Middle", "East"), minutes=10.0, name="street"):
     """Three zones in a row, with the only base and hospital in the first: the last is always late."""
-    zones = pd.DataFrame({"zone": list("abc"), "name": names, "x": [0.0, 5e3, 1e4], "y": 0.0, "population": 1})
+    zones = pd.DataFrame(
+        {"zone": list("abc"), "name": names, "x": [0.0, 5e3, 1e4], "y": 0.0, "population": 1}
+    )
     times = minutes * abs(np.subtract.outer(range(3), range(3)))
     return Region.from_tables(zones, ["a"], ["a"], times=times, name=name)
 

@@ -8,8 +8,8 @@ from ....agents.status import Status
 from ... import week
 from ...board import Board
 from ...compiled import compiled, step
+from ...compiled.blocks import if_at_most, load, store, total, zeros
 from ...traffic import drive_minutes
-from .blocks import if_at_most, load, store, total, zeros
 from .outlook import INSTANT, Outlook, Picture
 
 

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from ....data import Scenario
 from ... import week
 from ...compiled import Floats, Indices, Indices2, SteadyFloat, Struct
+from ...compiled.blocks import Rows, as_rows
 from . import tables
-from .blocks import Rows, as_rows
 
 CALLS_AHEAD = 0.6
 """The calls that a decision is taken to affect, per ambulance of the fleet."""

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....data import Region
-from .blocks import BLOCK, Rows, as_rows
+from ...compiled.blocks import BLOCK, Rows, as_rows
+from ...groups import neighbours_together
 
 
 class Nearby(NamedTuple):
@@ -34,17 +35,7 @@ def in_blocks(region: Region, values: NDArray[np.float64], filler: float) -> NDA
 
 @lru_cache(maxsize=8)
 def _order(region: Region) -> NDArray[np.int64]:
-    """The zones, block by block: the map is cut across its longer side until each part is one block."""
-
-    def cut(zones: NDArray[np.int64]) -> NDArray[np.int64]:
-        if len(zones) <= BLOCK:
-            return zones
-        xy = region.xy[zones]
-        zones = zones[np.argsort(xy[:, np.ptp(xy, axis=0).argmax()], kind="stable")]
-        half = (len(zones) + BLOCK) // (2 * BLOCK) * BLOCK
-        return np.concatenate([cut(zones[:half]), cut(zones[half:])])
-
-    return cut(np.arange(len(region.zones)))
+    return neighbours_together(region.xy, BLOCK)
 
 
 @lru_cache(maxsize=8)
@@ -52,8 +43,8 @@ def nearby(region: Region, reach: float) -> Nearby:
     minutes = in_blocks(region, region.times, np.inf)
     zone, block = np.nonzero((minutes <= np.float32(reach)).any(axis=2))
     first = np.searchsorted(zone, np.arange(len(minutes)))
-    indices = (each.astype(np.uint32) for each in (first, np.append(zone, len(minutes)), block))
-    return Nearby(*indices, as_rows(minutes[zone, block]))
+    owners = np.append(zone, len(minutes)).astype(np.uint32)
+    return Nearby(first.astype(np.uint32), owners, block.astype(np.uint32), as_rows(minutes[zone, block]))
 
 
 @lru_cache(maxsize=8)

@@ -1,4 +1,4 @@
-"""Arithmetic on 16 numbers at once, for compiled code. Nothing here knows about ambulances.
+"""Arithmetic on 16 numbers of single precision at once. `lanes` is for sums that need double precision.
 
 `load` takes a row of a table as one value, which works with + - * / as a NumPy row would, but in a
 single instruction. Numba's own vectoriser is several times slower on such short loops, and adds up in an
@@ -16,8 +16,9 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import ArrayLike, NDArray
 
+from .lanes import padded, repeated, shuffled
+
 BLOCK = 16
-CACHE_LINE = 64
 
 Rows = Annotated[NDArray[np.float32], types.float32[:, ::1]]
 """A table with `BLOCK` columns, made by `as_rows`."""
@@ -28,11 +29,7 @@ _ZEROS = _VECTOR([0.0] * BLOCK)
 
 def as_rows(values: ArrayLike) -> Rows:
     """A copy, cut into rows that each fill one of the processor's cache lines."""
-    flat = np.ravel(values)
-    room = np.empty(flat.size + BLOCK, np.float32)
-    start = -room.ctypes.data % CACHE_LINE // room.itemsize
-    room[start : start + flat.size] = flat
-    return room[start : start + flat.size].reshape(-1, BLOCK)
+    return padded(values, kind=np.float32).reshape(-1, BLOCK)
 
 
 class BlockType(types.Type):
@@ -49,15 +46,10 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return cgutils.pointer_add(builder, data, builder.mul(row, row.type(4 * BLOCK)), _VECTOR.as_pointer())
 
 
-def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(vector, vector, ir.VectorType(ir.IntType(32), BLOCK)(order))
-
-
 def _spread(context: Any, builder: Any, value: Any, kind: types.Type) -> Any:
     if kind == _BLOCK:
         return value
-    number = context.cast(builder, value, kind, types.float32)
-    return _shuffle(builder, builder.insert_element(_ZEROS, number, ir.IntType(32)(0)), [0] * BLOCK)
+    return repeated(builder, _VECTOR, context.cast(builder, value, kind, types.float32))
 
 
 def _spread_all(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
@@ -107,7 +99,7 @@ def total(typing_context: Any, block: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         sums = args[0]
         for step in (8, 4, 2, 1):
-            sums = builder.fadd(sums, _shuffle(builder, sums, [lane ^ step for lane in range(BLOCK)]))
+            sums = builder.fadd(sums, shuffled(builder, sums, [lane ^ step for lane in range(BLOCK)]))
         return builder.extract_element(sums, ir.IntType(32)(0))
 
     return types.float32(_BLOCK), generate
