@@ -25,7 +25,7 @@ SAMPLES = {
     "locate": "--region two-towns",
     "compliance": "--region two-towns --out compliance/table.csv",
     "reproduce": "--region two-towns --calls-per-hour 0.2 --scale 0.01 --jobs 1 --out thesis",
-    "benchmark": "--region two-towns --scale 0.001 --long",
+    "benchmark": "--region two-towns --scale 0.01 --long",
     "region export": "--region two-towns --out old",
     "region check": "old",
     "region import": "--zones old/zones.csv --bases old/bases.csv --hospitals old/hospitals.csv --out new",

@@ -50,7 +50,7 @@ def test_decisions_ignore_future_calls_and_draws_that_have_not_played_out(monkey
         "bays": 1,
         "hospital": "soonest",
     }
-    scenario = Scenario(preset=preset, hours=10, **random)
+    scenario = Scenario(preset=preset, hours=10, calls_per_hour=14, **random)
     calls = CallStream(scenario, 0).take(500)
     columns = {name: getattr(calls, name).copy() for name in Calls._numba_type_.fields}
     before = diary_of(scenario, monkeypatch, columns)
