@@ -15,6 +15,8 @@ from .values import is_table, label, number
 NAME = "demand_periods"
 NAMED = ("business-parks", "none")
 AWAY_BY_DAY = 0.25
+ZONE_COLUMNS = ("zone", "name", "lat", "lon", "x", "y", "population")
+"""A table of demand may be a zones file with periods added."""
 
 type Periods = dict[int, dict[str, float]]
 
@@ -64,7 +66,7 @@ def demand_shares(periods: str | Periods | None, region: Region) -> dict[int, ND
 def _from_table(source: Any, region: Region) -> dict[str, dict[str, float]]:
     from ..tables import read_table
 
-    table = read_table(source, ["zone"], required=["zone"], others=True, topic="demand")
+    table = read_table(source, ZONE_COLUMNS, required=["zone"], others=True, topic="demand")
     zones = [region.zones[zone] for zone in table.zones("zone", region.zones)]
     counts = Counter(zones)
     table.refuse(
@@ -77,6 +79,12 @@ def _from_table(source: Any, region: Region) -> dict[str, dict[str, float]]:
     periods = [column for column in table.columns if parse_hour(column) is not None]
     if not periods:
         raise table.missing("any period. Name each by the hour at which it begins, such as 8 and 18")
+    for column in table.columns:
+        if column not in (*ZONE_COLUMNS, *periods) and all(cell[:1].isdigit() for cell in table.text(column)):
+            raise InputError(
+                f"{table.name}: the column '{column}' holds numbers, but is not named by a whole hour, "
+                "such as 8 or Mon 08:00. Rename or remove it."
+            )
     return {
         title: dict(zip(zones, table.numbers(title, at_least=0).tolist(), strict=True)) for title in periods
     }

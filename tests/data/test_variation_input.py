@@ -48,7 +48,8 @@ def test_a_sample_from_a_table_sets_the_mean(file):
 
 
 def test_demand_from_a_table(file):
-    scenario = Scenario(region=REGION, demand_periods=file("zone,name,08:00,18:00\nB,park,9,0\nA,town,1,4\n"))
+    table = file("zone,name,inwoners,remark,08:00,18:00\nB,park,5,new,9,0\nA,town,70,,1,4\n")
+    scenario = Scenario(region=REGION, demand_periods=table)
     assert scenario.demand_periods == {8: {"A": 1, "B": 9}, 18: {"A": 4, "B": 0}}
 
 
@@ -89,6 +90,7 @@ def test_a_bad_value_is_named(values, message):
         ("demand_periods", "zone,8\nA,1\n", "lacks 1 zones, such as B"),
         ("demand_periods", "zone,8\nA,1\nB,1\nA,2\n", "zone A comes twice"),
         ("demand_periods", "zone,day\nA,1\nB,1\n", "no column for any period"),
+        ("demand_periods", "zone,8:30,18\nA,1,2\nB,1,2\n", "'8:30' holds numbers"),
     ],
 )
 def test_a_bad_table_is_named_with_its_row(file, name, text, message):
