@@ -25,6 +25,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+FOLDERS = ("data", "agents", "model", "batch", "viz", "cli")
 STAMP = VENV / "ambusim-installed"
 """Empty while an install is under way, and afterwards the fingerprint of what was installed."""
 
@@ -132,14 +133,19 @@ def install() -> None:
             sys.exit(f"Could not make {VENV}; the reason is above.")
     STAMP.write_bytes(b"")
     say("Installing ambusim and its libraries. This needs the internet once, and may take a few minutes.")
-    packages = ["--no-deps", "-r", "requirements.txt", "-e", "."]
+    packages = ["--no-compile", "--no-deps", "-r", "requirements.txt", "-e", "."]
     # uv is several times faster, but does not read pip's settings for a proxy or a mirror.
     uv = shutil.which("uv")
-    if not (uv and succeeds(uv, "pip", "install", "-q", "--compile-bytecode", "-p", PYTHON, *packages)):
+    if not (uv and succeeds(uv, "pip", "install", "-q", "-p", PYTHON, *packages)):
         if uv:
             say("uv did not manage, so pip takes over.")
         if not succeeds(PYTHON, "-m", "pip", "install", "--disable-pip-version-check", *packages):
             sys.exit("The install failed; the reason is above. Check the connection, then start again.")
+    # Bytecode makes every later start quick. pip would make it on one core, and for the libraries' tests too.
+    say("Preparing the libraries.")
+    succeeds(
+        PYTHON, "-W", "ignore", "-m", "compileall", "-qq", "-j0", "-x", r"\btests\b", VENV.name, *FOLDERS
+    )
     STAMP.write_bytes(fingerprint().encode())
     say("Installed. From now on ambusim starts at once, also without the internet.")
 
