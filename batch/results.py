@@ -66,7 +66,8 @@ class Results(Presented):
         """A row per call, if the scenario was run with `log=True`."""
         if self.outcomes[0].log is None:
             raise InputError("These runs kept no call log. Run them with log=True.")
-        return pd.concat([outcome.log for outcome in self.outcomes], ignore_index=True)
+        calls = pd.concat([outcome.log for outcome in self.outcomes], ignore_index=True)
+        return calls.assign(run_warm_up=self.scenario.warm_up, run_hours=self.scenario.hours)
 
     @cached_property
     def by_zone(self) -> pd.DataFrame:

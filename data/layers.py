@@ -83,10 +83,10 @@ def _zones(value: Any) -> tuple[str, ...]:
 
 def _fit_to_calls(values: dict[str, Any]) -> None:
     """Read a call log. Unless told otherwise, a replay is as long as the log and has as many runs."""
-    from .call_files import check_replay, read_calls
+    from .call_files import check_replay, check_warm_up, read_calls
 
     log = read_calls(values["calls"], values["region"], values.get("date_order"))
     values.setdefault("hours", log.hours or math.floor(log.table["time"].max() / 60) + 1)
-    values.setdefault("warm_up", log.start)
+    log, values["warm_up"] = check_warm_up(log, values.get("warm_up", log.start))
     values.setdefault("runs", log.table["run"].nunique() if "run" in log.table else 1)
     values["calls"] = check_replay(log, values["hours"], values["runs"])

@@ -1,5 +1,6 @@
 """Reading a call log, as a dispatch centre or this program wrote it."""
 
-from .reading import check_replay, read_calls
+from .reading import read_calls
+from .replaying import check_replay, check_warm_up
 
-__all__ = ["check_replay", "read_calls"]
+__all__ = ["check_replay", "check_warm_up", "read_calls"]

@@ -101,7 +101,10 @@ def _from_dates(table: Table, column: str, date_order: str | None) -> NDArray[np
     if np.isnan(seconds).all():
         return seconds
     if not any(split(cell)[1] for cell in offsets):
-        raise InputError(f"{table.name} has dates without times of day. Add them, as in 2024-01-31 13:45.")
+        raise InputError(
+            f"{table.name} has dates without times of day. Add them, as in 2024-01-31 13:45. If they stand "
+            "in a column of their own, call it time."
+        )
     if len(kinds := set(offsets.values())) > 1 and None in kinds:
         bare = np.array([cell in offsets and offsets[cell] is None for cell in cells])
         table.refuse(bare, lambda row: f"{quote(cells[row])} has no UTC offset, as other rows do. Add it.")

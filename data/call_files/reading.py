@@ -1,9 +1,7 @@
 """From a table of calls to a `CallLog`. A row that cannot be read is a problem, and is never dropped."""
 
 import math
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +10,7 @@ from numpy.typing import NDArray
 from .. import limits
 from ..call_log import DRAWS, CallLog
 from ..errors import InputError
-from ..findings import Findings, count, some
+from ..findings import Findings, count, quote, some
 from ..region import Region
 from ..region_files import coordinates
 from ..region_files.locating import locate_rows
@@ -25,25 +23,30 @@ from .dates import ORDERS
 COLUMNS = {
     "time": names(
         "call time, datetime, timestamp, time of call, call datetime, received, time received, tijd, "
-        "tijdstip, "
-        "meldtijd, meldtijdstip, tijdstip melding, datumtijd, arrival time, start time, created, "
-        "time of day, "
-        "minutes, minute, minuten, seconds, t"
+        "tijdstip, meldtijd, meldtijdstip, tijdstip melding, tijd melding, datumtijd, arrival time, "
+        "start time, created, time of day, minutes, minute, minuten, seconds, t"
     ),
     "date": names("call date, datum, melddatum, incident date"),
     "zone": (),
     **dict.fromkeys(coordinates.COLUMNS, ()),
     "run": names("replication"),
     "call": names("call id, call number, incident, incident id, ritnummer, meldingnummer, id"),
-    "counted": (),
-    "transported": names("transport, to hospital, conveyed, vervoerd, vervoer"),
-    "on_scene": names("on scene time, time on scene, scene time, ter plaatse, behandeltijd"),
+    **dict.fromkeys(("counted", "run_warm_up", "run_hours"), ()),
+    "transported": names(
+        "transport, patient transported, to hospital, conveyed, vervoerd, vervoer, vervoer naar ziekenhuis"
+    ),
+    "on_scene": names(
+        "on scene time, time on scene, scene time, on scene duration, ter plaatse, tijd ter plaatse, "
+        "behandeltijd"
+    ),
     "at_hospital": names(
-        "at hospital time, time at hospital, hospital time, handover, handover time, overdracht"
+        "at hospital time, time at hospital, hospital time, at hospital duration, handover, handover time, "
+        "overdracht, overdrachtstijd"
     ),
     **dict.fromkeys((draw for draw in DRAWS if draw.endswith("noise")), ()),
 }
-LEFT_OUT = "The run ends before the log does"
+RESULTS = ("ambulance", "response", "late", "wait", "drive", "hospital", "hospital_wait")
+"""The columns of our own logs that a replay works out again."""
 
 
 def read_calls(source: Source | CallLog, region: Region, date_order: str | None = None) -> CallLog:
@@ -62,8 +65,11 @@ def read_calls(source: Source | CallLog, region: Region, date_order: str | None 
         too_late = f"this call is over {limits.MAX_HOURS:,} hours from the start. Correct its time."
         table.refuse(minutes >= limits.MAX_HOURS * 60, lambda row: too_late)
         table.refuse(minutes < 0, lambda row: "the time is negative. Correct it.")
+    problems = len(findings.problems)
     with findings.collecting():
         zones = locate_rows(table, Places(region.zones, region.xy, region.latlon))
+    if len(findings.problems) > problems:
+        findings.problems[-1] += f" The region is {region.name}; for another, give --region."
     draws, counted, runs = _draws(table), table.switches("counted", optional=True), _runs(table)
     findings.raise_problems()
 
@@ -72,24 +78,11 @@ def read_calls(source: Source | CallLog, region: Region, date_order: str | None 
         calls.insert(0, "run", runs)
     # Calls at the same moment follow their numbers, or else their zones: never the order of the rows.
     order = np.lexsort([*draws.values(), zones, _call_numbers(table, runs), minutes, runs])
-    start = _start(table, minutes, counted, dated)
+    start, hours = _stated_extent(table, minutes) or (_start(table, minutes, counted, dated), None)
     _remark_on_gap(table, minutes)
+    _remark_on_unused(table)
     path = str(Path(source).expanduser().resolve()) if isinstance(source, str | Path) else ""
-    return CallLog(calls.iloc[order].reset_index(drop=True), path, tuple(findings.assumed), start)
-
-
-def check_replay(log: CallLog, hours: Any, runs: Any) -> CallLog:
-    """The log, with a note if a run of these `hours` leaves calls out. Too many `runs` are refused."""
-    try:
-        hours, runs = float(hours), float(runs)
-    except (TypeError, ValueError):
-        return log  # The scenario refuses these, in its own words.
-    if "run" in log.table and 1 < (held := log.table["run"].nunique()) < runs:
-        raise InputError(f"The call log holds {held} runs, not {runs:g}. Lower --runs, or leave it out.")
-    notes = [note for note in log.notes if not note.startswith(LEFT_OUT)]
-    if late := int((log.table["time"] >= hours * 60).sum()):
-        notes.append(f"{LEFT_OUT}, which leaves out {count(late, 'call')}. Raise --hours to replay all.")
-    return log if tuple(notes) == log.notes else replace(log, notes=tuple(notes))
+    return CallLog(calls.iloc[order].reset_index(drop=True), path, tuple(findings.assumed), start, hours)
 
 
 def _check_zones(log: CallLog, region: Region) -> CallLog:
@@ -149,6 +142,18 @@ def _call_numbers(table: Table, runs: NDArray[np.int64]) -> NDArray[np.float64]:
     return pd.to_numeric(labels["call"], errors="coerce").fillna(0).to_numpy(float)
 
 
+def _stated_extent(table: Table, minutes: NDArray[np.float64]) -> tuple[float, float] | None:
+    """The warm-up and the hours that `--log` wrote, unless rows have since been cut from the end or added."""
+    if "run_warm_up" not in table or "run_hours" not in table:
+        return None
+    start, hours = (table.numbers(name, at_least=0) for name in ("run_warm_up", "run_hours"))
+    runs = len(set(table.text("run")))
+    usual_gap = minutes.max() * runs / len(minutes)
+    fits = 0 < hours[0] * 60 - minutes.max() <= max(30 * usual_gap, 24 * 60)
+    alike = not (np.ptp(start) or np.ptp(hours))
+    return (float(start[0]), float(hours[0])) if fits and alike and start[0] < hours[0] else None
+
+
 def _start(table: Table, minutes: NDArray[np.float64], counted: NDArray[np.float64], dated: bool) -> float:
     """The hour from which calls count."""
     if not (counted == 0).any():
@@ -170,6 +175,15 @@ def _start(table: Table, minutes: NDArray[np.float64], counted: NDArray[np.float
         if last_uncounted < hour * 60 <= first_counted:
             return float(hour)
     return float(last_uncounted + first_counted) / 120
+
+
+def _remark_on_unused(table: Table) -> None:
+    """A column of service times under a name that we do not know would otherwise go unnoticed."""
+    known = {"", *RESULTS, *table.titles.values()}
+    if unused := [quote(title) for title in table.header if title not in known]:
+        drawn = [draw for draw in DRAWS[:3] if draw not in table]
+        cure = f" If one of them holds {' or '.join(drawn)}, give it that name." if drawn else ""
+        table.findings.assume(f"{table.name}: not used: {some(unused)}.{cure}")
 
 
 def _remark_on_gap(table: Table, minutes: NDArray[np.float64]) -> None:

@@ -39,6 +39,10 @@ def read_profile(name: str, value: Any) -> tuple[float, ...]:
     if isinstance(value, str) and value in NAMED[name]:
         return NAMED[name][value]
     source = label(name)
+    if hasattr(value, "keys") and not hasattr(value, "columns"):  # A dictionary or a Series, by hour.
+        import pandas as pd
+
+        value = pd.DataFrame(list(value.items()), columns=["hour", COLUMNS[name][0]])
     if is_table(name, value, NAMED[name]):
         source, value = _from_table(name, value)
     profile = numbers(name, value, *BOUNDS[name])

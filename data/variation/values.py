@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +31,10 @@ def is_table(name: str, value: Any, words: Collection[str]) -> bool:
 
 def numbers(name: str, values: Any, at_least: float, at_most: float) -> tuple[float, ...]:
     """A list, or text with commas, as numbers within bounds."""
+    if isinstance(values, Mapping):
+        raise InputError(
+            f"{label(name)} cannot have keys or weights. Give a list, and repeat what is common."
+        )
     items = values.split(",") if isinstance(values, str) else values
     items = items if isinstance(items, Iterable) else [items]
     return tuple(number(name, f"value {i + 1}", item, at_least, at_most) for i, item in enumerate(items))

@@ -133,3 +133,18 @@ def test_a_scenario_reads_its_calls_and_checks_their_zones(tmp_path):
     assert shorter.replace(hours=61).calls.notes == ()
     with pytest.raises(InputError, match="not in Two towns: 0123, 3417"):
         scenario.replace(region=load_region("two-towns"))
+
+
+def test_a_column_that_is_not_used_is_named():
+    (note,) = calls("time,zone,transported,minutes with patient,response\n5,3417,1,20,9\n").notes
+    assert "not used: 'minutes with patient'. If one of them holds on_scene or at_hospital" in note
+
+
+def test_a_warm_up_cannot_end_before_a_dated_log_begins():
+    scenario = Scenario(region=REGION, calls=calls("time,zone\n2024-01-31 13:45,3417\n"), warm_up=24)
+    assert scenario.warm_up == 61 and "--warm-up 85" in scenario.calls.notes[-1]
+
+
+def test_an_unknown_zone_names_the_region():
+    with pytest.raises(InputError, match=f"The region is {REGION.name}; for another, give --region"):
+        calls("time,zone\n5,nowhere\n")

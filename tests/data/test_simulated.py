@@ -53,3 +53,16 @@ def test_the_load_of_one_zone_is_the_rate_times_the_service_time():
 def test_the_estimated_load_is_near_the_simulated_one(calls_per_hour):
     scenario = Scenario(region="grid-city", calls_per_hour=calls_per_hour, runs=2)
     assert estimate_load(scenario) == pytest.approx(run(scenario).metrics["busy_fraction"].mean, rel=0.1)
+
+
+def test_the_log_of_a_dated_replay_gives_the_same_result_again():
+    dated = pd.DataFrame({"time": ["2024-01-31 13:45", "2024-02-01 09:10"], "zone": "B1"})
+    first = run(region="two-towns", calls=dated, hours=90, log=True)
+    again = run(region="two-towns", calls=first.log)
+    assert (again.scenario.warm_up, again.scenario.hours) == (61, 90)
+    pd.testing.assert_frame_equal(again.runs, first.runs, check_exact=True)
+
+
+def test_a_log_that_was_cut_short_ends_with_its_calls():
+    log = run(region="grid-city", hours=200, runs=1, log=True).log.head(50)
+    assert Scenario(region="grid-city", calls=log).hours == log["time"].max() // 60 + 1 < 100

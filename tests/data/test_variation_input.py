@@ -67,6 +67,7 @@ def test_demand_from_a_table(file):
         ({"on_scene_distribution": "normal"}, "cannot be 'normal'.*lognormal"),
         ({"on_scene_distribution": []}, "empty sample"),
         ({"at_hospital_distribution": [3, -2]}, "value 2 is -2"),
+        ({"on_scene_distribution": {10: 0.9, 60: 0.1}}, "cannot have keys or weights"),
         ({"on_scene_spread": -1}, "cannot be -1"),
         ({"bays": 0}, "cannot be 0"),
         ({"demand_periods": {8: {"Z": 1}}}, "zone Z is unknown"),
@@ -128,3 +129,9 @@ def test_a_profile_estimated_from_a_log_is_the_one_that_made_it(tmp_path):
     truth = made.calls_per_hour * np.array(made.call_profile) / np.mean(made.call_profile)
     estimate = Scenario(call_profile=tmp_path / "p.csv").call_profile
     assert (abs(estimate - truth) < 4 * np.sqrt(truth / 100)).all()
+
+
+@pytest.mark.parametrize("kind", [dict, pd.Series])
+def test_a_profile_with_keys_is_read_by_hour(kind):
+    profile = kind({hour: 100.5 + hour for hour in reversed(range(24))})
+    assert Scenario(region=REGION, call_profile=profile).call_profile == tuple(100.5 + np.arange(24))
