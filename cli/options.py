@@ -100,9 +100,11 @@ def scenario_values(flags: Mapping[str, Any]) -> dict[str, Any]:
 
 def make_scenario(file: str | Path | None, flags: Mapping[str, Any]) -> "Scenario":
     """The scenario that the flags describe, laid over the one in `file` if there is one."""
-    from ..data import Scenario
+    from ..data import PRESETS, Scenario
 
     values = scenario_values(flags)
+    if str(file) in PRESETS and not Path(str(file)).is_file():  # As `compare` takes them.
+        return Scenario({"preset": str(file)}, **values)
     return Scenario(**values) if file is None else Scenario.from_file(file, **values)
 
 

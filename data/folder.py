@@ -15,6 +15,7 @@ from .synthetic import SYNTHETIC
 
 BUNDLED = Path(__file__).parent / "regions"
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+STEMS = ("zones", "bases", "hospitals", "travel_times", "edges", "boundaries", "region", "scenario")
 
 
 def bundled_regions() -> list[str]:
@@ -45,6 +46,13 @@ def load_region(source: str | Path = "utrecht", findings: Findings | None = None
         f"There is no region or folder called {source}. {suggest(str(source), bundled_regions())} "
         "Or give the path of a region folder."
     )
+
+
+def files_of(region: Region) -> list[Path]:
+    """The files in a region's folder that are part of it."""
+    folder = BUNDLED / region.source if region.source in bundled_regions() else Path(region.source)
+    present = folder.iterdir() if region.source and folder.is_dir() else []
+    return [path for path in present if path.stem.lower() in STEMS]
 
 
 @cache

@@ -1,6 +1,6 @@
 """Opening a finished result folder."""
 
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from ...data import InputError, Scenario
@@ -44,7 +44,7 @@ def load_results(folder: str | Path, *, region: Any = None, calls: Any = None) -
 
 def _scenario(folder: Path, entry: dict[str, Any], builder: Builder) -> Scenario:
     cure = "Pass the one that was used, as load_results(folder, region=..., calls=...)."
-    paths = {name: path for name, path in entry["paths"].items() if Path(path).exists()}
+    paths = {name: found for name, path in entry["paths"].items() if (found := _find(path, folder))}
     try:
         scenario = builder.build(entry["scenario"] | paths)
     except InputError as error:
@@ -54,3 +54,9 @@ def _scenario(folder: Path, entry: dict[str, Any], builder: Builder) -> Scenario
     if (scenario.calls and scenario.calls.checksum) != entry["calls_checksum"]:
         raise InputError(f"The call log has changed since {folder} was written. {cure}")
     return scenario
+
+
+def _find(path: str, folder: Path) -> str | None:
+    """Where a file was, or else beside the result folder: they may have moved together."""
+    beside = folder.resolve().parent / PureWindowsPath(path).name
+    return next((str(place) for place in (Path(path), beside) if place.exists()), None)

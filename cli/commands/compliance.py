@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from ..destinations import refuse_overwriting
 from ..options import json_option, make_scenario, scenario_command, scenario_file_argument
 from .locate import LOAD_FLAGS, PLACEMENT_FLAGS
 
@@ -33,6 +34,8 @@ def command(file: Path | None, path: Path | None, as_json: bool, **flags: Any) -
     from ..output import err, note, note_region, print_json, print_table
 
     scenario = make_scenario(file, flags)
+    if path:
+        refuse_overwriting(path, "--out", scenario, file, flags)
     region = scenario.region
     note_region(region)
     with err.status("Solving the table"):

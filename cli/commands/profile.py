@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from ..destinations import refuse_overwriting
 from ..options import make_scenario, scenario_command
 
 
@@ -21,7 +22,10 @@ def command(calls: Path, week: bool, out: Path | None, **flags: Any) -> None:
     """
     from ...data import estimate_profile, table_csv, write_table
 
-    log = make_scenario(None, flags | {"calls": calls}).calls
+    scenario = make_scenario(None, flags | {"calls": calls})
+    if out:
+        refuse_overwriting(out, "--out", scenario, None, flags)
+    log = scenario.calls
     assert log is not None
     profile = estimate_profile(log, week=week).round(4)
     if out is None:

@@ -1,16 +1,14 @@
 """`ambusim run`: replications of one scenario."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from ...data import InputError
+from ..destinations import refuse_overwriting
 from ..execution import execution_options, execution_values, print_results, watched
 from ..options import json_option, make_scenario, scenario_command, scenario_file_argument
-
-if TYPE_CHECKING:
-    from ...data import Scenario
 
 
 @scenario_command()
@@ -38,7 +36,8 @@ def command(file: Path | None, log: Path | None, by: tuple[str, ...], as_json: b
 
         scenario = make_scenario(file, flags)
         if log:
-            _check_log(log, file, scenario)
+            _check_log(log, how["out"])
+            refuse_overwriting(log, "--log", scenario, file, flags)
         results = run(scenario, log=log is not None, progress=progress, **how)
         if log:
             write_table(results.log, log)
@@ -52,12 +51,13 @@ def command(file: Path | None, log: Path | None, by: tuple[str, ...], as_json: b
     print_results(results, as_json, how["out"], more)
 
 
-def _check_log(log: Path, file: Path | None, scenario: "Scenario") -> None:
+def _check_log(log: Path, out: Path | None) -> None:
     """Refuse before the runs, not after them."""
     if log.is_dir():
         raise InputError(f"Cannot write {log}: it is a folder. Give --log the name of a file.")
     if log.suffix.lower() in (".xlsx", ".xls"):
         raise InputError(f"--log writes CSV, which any spreadsheet opens. Give {log.with_suffix('.csv')}.")
-    inputs = [Path(path) for path in (file, scenario.calls and scenario.calls.source) if path]
-    if log.exists() and any(path.exists() and log.samefile(path) for path in inputs):
-        raise InputError(f"--log would overwrite {log}, which this run reads. Give it another name.")
+    from ...batch import Results
+
+    if out and log.resolve() in [(out / f"{name}.csv").resolve() for name in ("runs", *Results.TABLES)]:
+        raise InputError(f"--log would overwrite {log}, which --out writes. Give it another name.")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ...data import InputError
+from ..destinations import refuse_overwriting
 from ..execution import engine_option, execution_values, jobs_option, print_results, scheduler_option, watched
 from ..options import (
     POLICY_FLAGS,
@@ -89,6 +90,7 @@ def command(
         from ... import batch
 
         scenario = make_scenario(file, flags)
+        refuse_overwriting(path, "--out", scenario, file, flags)
         if smallest_fleet:
             found = batch.smallest_fleet(scenario, progress=progress, **how)
         else:

@@ -160,3 +160,36 @@ def test_ctrl_c_stops_a_long_single_run(tmp_path):
         stdout, stderr = process.communicate()
     assert (process.returncode, stdout) == (130, "")
     assert "same command resumes" in stderr and "Traceback" not in stderr
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "profile calls.csv --region towns --out calls.csv",
+        "run --region towns --log towns/zones.csv",
+        "run --region towns --log result/runs.csv --out result",
+        "run --on-scene-distribution calls.csv --log calls.csv",
+        "tune mine.toml --vary eta --out mine.toml",
+    ],
+)
+def test_no_output_lands_on_an_input(words, tmp_path):
+    json_of("region", "export", "--region", "two-towns", "--out", "towns")
+    (tmp_path / "calls.csv").write_text("time,zone,on_scene\n5,B1,9\n2000,B1,9\n", encoding="utf-8")
+    (tmp_path / "mine.toml").write_text("eta = 0.5  # Mine.\n", encoding="utf-8")
+
+    def files():
+        return {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
+
+    before, result = files(), invoke(*words.split())
+    assert result.exit_code == 2 and "would overwrite" in result.stderr and files() == before
+
+
+def test_run_takes_a_preset_as_compare_does():
+    assert json_of("run", "combined", *SMALL)["scenario"]["dispatch"] == "mexclp"
+
+
+def test_results_that_moved_with_their_region_still_open(tmp_path):
+    json_of("region", "export", "--region", "two-towns", "--out", "old/towns")
+    made = run(region="old/towns", hours=50, runs=2, out="old/result")
+    (tmp_path / "old").rename(tmp_path / "new")
+    assert load_results("new/result").runs.equals(made.runs)

@@ -1,0 +1,29 @@
+"""Keeping a command's output off the files that it reads."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..data import InputError
+
+if TYPE_CHECKING:
+    from ..data import Scenario
+
+
+def refuse_overwriting(
+    path: Path, flag: str, scenario: "Scenario", file: Path | None, flags: Mapping[str, Any]
+) -> None:
+    """Refuse a `path` that is the scenario's `file`, one that its `flags` name, or one of its region's."""
+    from ..data.folder import files_of
+
+    named = [file, scenario.calls and scenario.calls.source, *flags.values()]
+    inputs = [name for name in named if isinstance(name, str | Path)] + files_of(scenario.region)
+    if path.is_file() and any(_is_same(path, one) for one in inputs):
+        raise InputError(f"{flag} would overwrite {path}, which this command reads. Give it another name.")
+
+
+def _is_same(path: Path, other: str | Path) -> bool:
+    try:
+        return path.samefile(other)
+    except (OSError, ValueError):  # Most flags name no file.
+        return False
