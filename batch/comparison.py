@@ -176,6 +176,12 @@ class Sweep(Batch):
 
     TABLES = (*Batch.TABLES, "table")
 
+    def __init__(self, labels: Sequence[Mapping[str, Any]], results: Sequence[Results]) -> None:
+        super().__init__(labels, results)
+        if "homes" not in self.varied and len({not one.scenario.homes for one in self}) > 1:
+            mixed = "The given homes fit only some points. The others have their MEXCLP homes."
+            self.notes = [*self.notes, mixed]
+
     @property
     def varied(self) -> list[str]:
         return list(self.labels[0])

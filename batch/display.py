@@ -6,6 +6,7 @@ from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..data import Scenario
+from ..model.board import hospital_bays
 from ..model.metrics import METRICS
 from .intervals import Estimate
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 HEADLINE = ("late_fraction", "road_fraction", "response_mean")
 IF_NOT_ZERO = ("wait_mean", "hospital_queued_fraction", "hospital_wait_mean", "relocations_per_day")
 UNDEFINED = "n/a"
+NO_ZONES = "No zone with enough calls was late"
 
 
 class Table(NamedTuple):
@@ -77,6 +79,20 @@ def policies_text(scenario: Scenario) -> str:
     return f"{values['dispatch']} dispatch, {values['redeploy']} redeployment"
 
 
+def variation_text(scenario: Scenario) -> str:
+    """What is switched on beyond the thesis's rules, as a sentence, or nothing."""
+    parts = {
+        "a call profile": len(set(scenario.call_profile or ())) > 1 and not scenario.calls,
+        "a speed profile": set(scenario.speed_profile or (1,)) != {1},
+        "demand by period": scenario.demand_periods not in (None, "none") and not scenario.calls,
+        "random service": {scenario.on_scene_distribution, scenario.at_hospital_distribution} != {"fixed"},
+        "random drives": scenario.drive_spread,
+        "limited bays": min(hospital_bays(scenario)) < math.inf,
+    }
+    on = [name for name, switched_on in parts.items() if switched_on]
+    return f"With {', '.join(on)}." if on else ""
+
+
 def results_page(results: "Results") -> Page:
     scenario = results.scenario
     title = f"{scenario.region.name}, fleet of {scenario.ambulances}, {policies_text(scenario)}"
@@ -84,6 +100,7 @@ def results_page(results: "Results") -> Page:
     rows = []
     for name in _shown([results]):
         mean, sd, low, high = results.metrics[name]
+        low, high = max(low, 0), min(high, 1 if METRICS[name].unit == "%" else math.inf)
         interval = f"{value_text(low, name, unit=False)} to {value_text(high, name, unit=False)}"
         spread = [UNDEFINED if math.isnan(low) else interval, value_text(sd, name, unit=False)]
         rows.append([METRICS[name].label, value_text(mean, name), *(spread if several else [])])
@@ -92,6 +109,7 @@ def results_page(results: "Results") -> Page:
     return [
         Table(title, columns, rows),
         *_worst_zones(results),
+        *filter(None, [variation_text(scenario)]),
         _homes(results),
         f"{totals} on the {results.engine} engine."
         + ("" if several else " Intervals need two or more runs."),
@@ -131,7 +149,7 @@ def comparison_page(comparison: "Comparison") -> Page:
         page.append("* The 95% interval of the paired difference excludes zero.")
     if worst := [(name, one.worst_zones(3)) for name, one in zip(comparison.names, comparison, strict=True)]:
         rows = [
-            [name, ", ".join(map(_late_zone, zones.to_dict("records"))) or "none"] for name, zones in worst
+            [name, ", ".join(map(_late_zone, zones.to_dict("records"))) or NO_ZONES] for name, zones in worst
         ]
         page.append(Table("Worst-served zones", ["Scenario", "Zones, and how often they are late"], rows, 2))
     calls = "identical" if comparison.identical_calls else "different"

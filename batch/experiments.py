@@ -50,6 +50,8 @@ def compare(*scenarios: Source, names: Sequence[str] | None = None, **values: An
 
     compare("benchmark", "combined", "combined,eta=0.5", {"dispatch": my_function}).differences
     """
+    if len(scenarios) == 1 and isinstance(scenarios[0], list | tuple):
+        scenarios = tuple(scenarios[0])
     if len(scenarios) < 2:
         raise InputError("A comparison needs two or more scenarios, such as benchmark and combined.")
     if names is not None and len(names) != len(scenarios):
@@ -69,6 +71,8 @@ def sweep(vary: Vary, scenario: Source = None, **values: Any) -> Sweep:
     """
     how = {name: values.pop(name) for name in EXECUTION if name in values}
     builder, points = Builder(values), points_of(axes_of(vary))
+    if values.get("homes") and "ambulances" in points[0]:
+        raise InputError("--homes fixes the size of the fleet, which --vary changes. Leave out --homes.")
     built = [builder.build(scenario, point) for point in points]
     labels = [
         {name: _label(one, name, given) for name, given in point.items()}

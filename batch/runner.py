@@ -9,6 +9,7 @@ from ..data import InputError, Scenario, limits
 from ..model.location import locate
 from ..model.metrics import Outcome
 from .pools import Workers
+from .remarks import remarks_on
 from .results import Results
 from .tasks import Task, choose_engine, expected_calls
 
@@ -130,21 +131,8 @@ def _plans(scenarios: Sequence[Scenario], engine: str | None, ledger: Ledger) ->
         else:
             placement = locate(scenario)
             homes, gap = placement.homes, placement.gap
-        plans.append(Plan(name, homes, gap, [*_notes(scenario, gap), *notes]))
+        plans.append(Plan(name, homes, gap, [*remarks_on(scenario, gap), *notes]))
     return plans
-
-
-def _notes(scenario: Scenario, gap: float) -> list[str]:
-    region = scenario.region
-    notes = [*region.notes, *(scenario.calls.notes if scenario.calls else ())]
-    if region.estimated:
-        notes.append(f"The travel times of {region.name} are estimates. {region.calibrated}".rstrip())
-    if gap:
-        notes.append(
-            f"The homes are not proven optimal: the gap is {100 * gap:.2g}%. "
-            "`ambusim locate --time-limit` can search longer."
-        )
-    return notes
 
 
 def _missing(

@@ -1,5 +1,6 @@
 """A scenario: every value that a simulation depends on, each declared once."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -256,4 +257,5 @@ def refusal(name: str, value: Any) -> InputError:
     if name not in PARAMETERS:
         return InputError(f"There is no parameter called {name}. {suggest(name, PARAMETERS)}")
     shown = f"{value:.10g}" if isinstance(value, float) else repr(value)[:60]
-    return InputError(f"{name} ({flag(name)}) cannot be {shown}. Give {PARAMETERS[name].allowed}.")
+    point = " Write decimals with a point." if re.fullmatch(r"'\d+,\d+'", shown) else ""
+    return InputError(f"{name} ({flag(name)}) cannot be {shown}. Give {PARAMETERS[name].allowed}.{point}")

@@ -1,6 +1,6 @@
 """The plots of one scenario."""
 
-from ..display import policies_text
+from ..display import policies_text, variation_text
 from ..results import Results
 from .panels import draw_curves, draw_hours, draw_worst_zones
 from .style import Plot, styled
@@ -54,7 +54,8 @@ def response(results: Results) -> Plot:
 
 def _credited(plot: Plot, results: Results, more: str = "") -> Plot:
     scenario = results.scenario
-    plot.credit([results], f"Fleet of {scenario.ambulances}, {policies_text(scenario)}. {more}".strip())
+    parts = [f"Fleet of {scenario.ambulances}, {policies_text(scenario)}.", variation_text(scenario), more]
+    plot.credit([results], " ".join(filter(None, parts)))
     return plot
 
 

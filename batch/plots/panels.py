@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
+from ..display import NO_ZONES
 from ..intervals import Estimate
 from ..results import Results
 from .style import COLOURS, INK, MUTED, Percent, colour, label_metric, shorten
@@ -34,7 +35,7 @@ def draw_curves(axes: Axes, results: Mapping[str, Results]) -> None:
             f"late after {limit:g} min", (limit, 0.5), (4, 0), textcoords="offset points", color=MUTED
         )
         end = max(end, 1.4 * limit)
-    axes.set(xlim=(0, end), ylim=(0, 1.01), xlabel="Response time (min)")
+    axes.set(xlim=(0, end), ylim=(0, 1.01), xlabel="Response time, call handling included (min)")
     axes.set_title("Calls reached within a response time")
     axes.yaxis.set_major_formatter(Percent())
     if len(results) > 1:
@@ -72,7 +73,7 @@ def draw_worst_zones(axes: Axes, results: Results, count: int) -> None:
     axes.tick_params(axis="y", length=0)
     label_metric(axes.xaxis, "late_fraction", titled=True)
     if zones.empty:
-        axes.text(0.5, 0.5, "No zone with enough calls was late", ha="center", transform=axes.transAxes)
+        axes.text(0.5, 0.5, NO_ZONES, ha="center", transform=axes.transAxes)
 
 
 def _dash(number: int) -> str:

@@ -46,8 +46,10 @@ def draw_map(axes: Axes, results: Results, worst: int = 0) -> None:
         area = size * (1.6 if name == "Hospital" else 1)
         axes.scatter(xy[:, 0], xy[:, 1], area, face, marker=MarkerStyle(marker), ec=edge, lw=0.6, label=name)
     halo = [withStroke(linewidth=2.5, foreground="white")]
-    for rank, (x, y) in enumerate(region.xy[results.worst_zones(worst).index], 1):
-        axes.text(x, y, str(rank), ha="center", va="center", weight="bold", path_effects=halo)
+    for rank, zone in enumerate(results.worst_zones(worst).index, 1):
+        shift = (-8, -7) if zone in (*region.base_zones, *region.hospital_zones) else (0, 0)  # Off its mark.
+        label = axes.annotate(str(rank), region.xy[zone], shift, textcoords="offset points", weight="bold")
+        label.set(ha="center", va="center", path_effects=halo)
     axes.margins(0.02)
     axes.set_aspect("equal")
     axes.set_axis_off()

@@ -60,7 +60,8 @@ class Reproduction:
         unproven = (
             [f"The homes are not proven optimal: the gap is {100 * self.gap:.2g}%."] if self.gap else []
         )
-        return [*self.study("benchmark").notes, *unproven]
+        few = ["So few runs leave intervals wide and conclusions undecided. Raise --scale."]
+        return [*self.study("benchmark").notes, *unproven, *(few if self.scale < 0.5 else [])]
 
     def page(self) -> Page:
         metrics = ("late_fraction", "road_fraction")

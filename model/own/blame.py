@@ -108,6 +108,8 @@ def describe(error: BaseException) -> str:
         return f"{sentence} A policy cannot change the state: work on a copy, such as list(state.idle)."
     if "'State' object has no attribute" in message:
         return f"{sentence} A policy cannot change the state: keep your own values in your own variables."
+    if "truth value of an" in message:
+        return "An array is neither true nor false. To ask whether it is empty, write len(state.idle) == 0."
     if "ndarray' object is not callable" in message:
         return f"{sentence} An array takes square brackets, as in state.location[ambulance]."
     if "'method' object is not subscriptable" in message:

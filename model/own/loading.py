@@ -1,10 +1,12 @@
 """Loading a policy from a file, in a form that can travel to a worker that lacks the file."""
 
+import ast
 import hashlib
 import inspect
 import linecache
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from importlib.util import decode_source
 from pathlib import Path
@@ -22,10 +24,11 @@ class PolicyFile:
     def __init__(self, path: str, folder: str, source: str, function: str) -> None:
         self._arguments = (path, folder, source, function)
         self.__name__ = f"{path}:{function}"
-        self.fingerprint = hashlib.sha256(f"{function}\n{source}".encode()).hexdigest()
-        """Changes with every edit of the file."""
         self.source = source
         self.__wrapped__ = _pick(_execute(path, folder, source), path, function)
+        helpers = b"".join(_imported(source, Path(folder)))
+        self.fingerprint = hashlib.sha256(f"{function}\n{source}".encode() + helpers).hexdigest()
+        """Changes with every edit of the file, or of one beside it that it imports."""
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         return self.__wrapped__(*args, **kwargs)
@@ -94,6 +97,29 @@ def _execute(path: str, folder: str, source: str) -> ModuleType:
     finally:
         sys.path.remove(folder)
     return module
+
+
+def _imported(source: str, folder: Path) -> list[bytes]:
+    """The contents of the modules and packages in a folder that a file imports, at any remove."""
+    texts, seen = [source.encode()], set()
+    for text in texts:
+        for name in _top_names(text):
+            package = folder / name
+            files = sorted(package.rglob("*.py")) if (package / "__init__.py").is_file() else []
+            for file in [folder / f"{name}.py", *files]:
+                with suppress(OSError):
+                    texts += [] if file in seen else [file.read_bytes()]
+                    seen.add(file)
+    return texts[1:]
+
+
+def _top_names(text: bytes) -> Iterator[str]:
+    with suppress(SyntaxError, ValueError):
+        for node in ast.walk(ast.parse(text)):
+            if isinstance(node, ast.Import):
+                yield from (alias.name.partition(".")[0] for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.module:
+                yield node.module.partition(".")[0]
 
 
 def _pick(module: ModuleType, path: str, function: str) -> Callable[..., Any]:

@@ -82,8 +82,12 @@ def _find(kind: str, name: str | Callable[..., int]) -> Policy:
         return POLICIES[kind][name]
     if kind != "hospital" and re.search(r"\.py(:|$)", name):
         raise InputError(
-            f"{name} names code, which is loaded only from the command line or from Python, never from a "
-            f"scenario file, a region or a link. If you trust it, give --{kind} {name} on the command line, "
-            f"or Scenario({kind}=load_policy({name!r})) in Python."
+            f"{name} names code, which is never loaded from text, such as a scenario file, a region or a "
+            f"link. If you trust it, give --{kind} {name} on the command line, or "
+            f"{kind}=load_policy({name!r}) in Python."
+        )
+    if kind != "hospital" and ":" in name:
+        raise InputError(
+            f"There is no {kind} policy called {name}. For your own, write {name.replace(':', '.py:')}."
         )
     raise InputError(f"There is no {kind} policy called {name}. {suggest(name, POLICIES[kind])}")

@@ -298,7 +298,7 @@ def test_a_function_that_the_user_compiled_is_checked_too():
         ({"dispatch": lambda state: 0}, "takes two arguments. Define <lambda> with (state, zone)"),
         ({"redeploy": lambda a, b, c: 0}, "Define <lambda> with (state, ambulance)"),
         ({"redeploy": busy}, "Use it with --dispatch"),
-        ({"dispatch": "my.py:choose"}, "loaded only from the command line or from Python"),
+        ({"dispatch": "my.py:choose"}, "names code, which is never loaded from text"),
         ({"redeploy": "complaince"}, "Did you mean compliance?"),
     ],
 )

@@ -96,6 +96,16 @@ def test_a_file_that_cannot_be_loaded_says_why(text, name, message):
 
 def test_text_in_a_scenario_never_runs():
     name = written("open('ran', 'w').close()\n" + FIRST)
-    with pytest.raises(InputError, match="loaded only from the command line"):
+    with pytest.raises(InputError, match="names code, which is never loaded from text"):
         on_fast(scenario_for(name))
     assert not Path("ran").exists()
+
+
+def test_the_fingerprint_follows_the_files_that_a_policy_imports(tmp_path):
+    (tmp_path / "mine.py").write_text("def f(state, zone):\n    import near_one\n", encoding="utf-8")
+    (tmp_path / "near_one.py").write_text("from far_one import LIMIT\nimport near_one\n", encoding="utf-8")
+    fingerprints = []
+    for name, limit in (("far_one", 1), ("unrelated", 1), ("far_one", 2)):
+        (tmp_path / f"{name}.py").write_text(f"LIMIT = {limit}\n", encoding="utf-8")
+        fingerprints.append(load_policy(f"{tmp_path / 'mine.py'}:f").fingerprint)
+    assert fingerprints[0] == fingerprints[1] != fingerprints[2]

@@ -1,0 +1,45 @@
+"""What results say about themselves, so that nobody misreads them."""
+
+import pandas as pd
+import pytest
+
+from ambusim.batch import run, sweep
+from ambusim.data import PRESETS, InputError
+
+SMALL = {"region": "two-towns", "hours": 5, "runs": 1}
+
+
+@pytest.mark.parametrize(
+    ("values", "remark"),
+    [
+        ({"eta": 0.1}, "--eta makes no difference under closest dispatch"),
+        ({"preset": "lookahead", "max_relocations": 1}, "--max-relocations makes no difference"),
+        ({"on_scene_spread": 2}, "--on-scene-spread needs --on-scene-distribution"),
+        ({"at_hospital": 3, "at_hospital_distribution": [4, 5]}, "--at-hospital makes no difference"),
+        (
+            {"calls": pd.DataFrame({"time": [1], "zone": "B1"}), "calls_per_hour": 3},
+            "does not change the calls",
+        ),
+        ({"calls_per_hour": 20}, "cannot keep up"),
+        ({"speed_profile": "rush-hours"}, "illustrative"),
+    ],
+)
+def test_a_remark(values, remark):
+    (extra,) = set(run(**SMALL, **values).notes) - set(run(**SMALL).notes)
+    assert remark in extra
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_no_flag_of_a_preset_is_called_idle(preset):
+    assert not [note for note in run(preset, dispatch="closest", **SMALL).notes if note.startswith("--")]
+
+
+def test_the_page_says_what_varies():
+    assert "With random drives, limited bays." in repr(run(drive_spread=0.1, bays=1, **SMALL))
+    assert "With " not in repr(run(call_profile="flat", speed_profile="flat", bays="unlimited", **SMALL))
+
+
+def test_a_sweep_of_the_fleet_does_not_drop_homes_in_silence():
+    with pytest.raises(InputError, match="Leave out --homes"):
+        sweep("ambulances=2,3", homes="B1=2", **SMALL)
+    assert "fit only some points" in sweep("ambulances=2,3", {"homes": "B1=2"}, **SMALL).notes[-1]
