@@ -23,6 +23,8 @@ log = logging.getLogger(__name__)
 
 RUNS = 20
 CALLS_PER_RUN = {"fast": 20_000, "agents": 1_000}
+CALLS_OF_SLOW_POLICIES = {"lookahead-relocate": 3_000}
+"""Shorter runs, so that the first figure still comes within a second."""
 MOST_WEEKS = 500
 REMEMBERED = 256
 PATIENCE_SECONDS = 3.0
@@ -33,7 +35,8 @@ def long_run_scenario(scenario: Scenario, engine: str) -> Scenario:
     """Whole weeks with about the same number of calls in any region, or else one replay of the call log."""
     if scenario.calls:
         return scenario.replace(runs=1)
-    weeks = math.ceil(min(CALLS_PER_RUN[engine] / scenario.calls_per_hour / WEEK_HOURS, MOST_WEEKS))
+    calls = min(CALLS_PER_RUN[engine], CALLS_OF_SLOW_POLICIES.get(str(scenario.redeploy), math.inf))
+    weeks = math.ceil(min(calls / scenario.calls_per_hour / WEEK_HOURS, MOST_WEEKS))
     return scenario.replace(hours=weeks * WEEK_HOURS, warm_up=0.0, runs=RUNS)
 
 

@@ -26,12 +26,16 @@ class Offer:
             regions[region_key(region, regions)] = region
         chosen = {kind: getattr(scenario, kind) for kind in ("dispatch", "redeploy")}
         names = scenario.to_dict()
-        own = {kind: {f"own:{names[kind]}": f} if callable(f) else {} for kind, f in chosen.items()}
+        own = {kind: {f"own:{_last(names[kind])}": f} if callable(f) else {} for kind, f in chosen.items()}
         return cls(scenario, regions, own)
 
 
 def region_key(region: Region, taken: dict[str, Region]) -> str:
     """A short name for a region, which gives away no more of a path than its last folder."""
-    name = (region.source or region.name).replace("\\", "/").rstrip("/").rpartition("/")[2] or "region"
+    name = _last(region.source or region.name) or "region"
     candidates = [name, *(f"{name}-{n}" for n in range(2, len(taken) + 3))]
     return next(key for key in candidates if key not in taken)
+
+
+def _last(path: str) -> str:
+    return path.replace("\\", "/").rstrip("/").rpartition("/")[2]

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ...data import InputError
+from ...data import InputError, limits
 from ..options import make_scenario, scenario_command, scenario_file_argument
 
 USUAL_HOURS = {".gif": 4, ".html": 24}
@@ -53,7 +53,10 @@ def command(
             bar(done, total)
             bar.describe("Drawing")
 
-        look, scenario = Look(speed, theme, shading), make_scenario(file, flags)
+        look = Look(speed, theme, shading)
+        # Any warm-up must fit into the run, whose real end is only set below.
+        room = {"hours": str(limits.MAX_HOURS)} if flags["warm_up"] and not flags["hours"] else {}
+        scenario = make_scenario(file, flags | ({} if flags["calls"] else room))
         if flags["hours"] is None:
             scenario = cut(scenario, USUAL_HOURS[kind])
         if kind == ".gif":

@@ -1,4 +1,4 @@
-"""Reading and working the live view in a Playwright page."""
+"""Reading and working the app in a Playwright page. `map` is always that of the live view."""
 
 from playwright.sync_api import expect
 
@@ -60,3 +60,7 @@ def long_run_late(page):
 
 def marks(page):
     return page.get_by_role("img", name="Late over the run")
+
+
+def fits_without_scrolling(view):
+    return view.evaluate("(e) => e.scrollHeight <= e.clientHeight + 1 && e.scrollWidth <= e.clientWidth + 1")

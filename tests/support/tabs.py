@@ -3,6 +3,8 @@
 import json
 import time
 
+from ambusim.data import Scenario
+from ambusim.viz.offer import Offer
 from ambusim.viz.session import Session
 
 
@@ -10,6 +12,11 @@ class Tab:
     def __init__(self, offer, query=""):
         self.session = Session(offer)
         self.catalogue = self.call("open", query=query)
+
+    @classmethod
+    def of(cls, **started_with):
+        """A tab of a server that was started with these settings."""
+        return cls(Offer.of(Scenario(**started_with)))
 
     def answer(self, method, files=(), **arguments):
         reply = json.loads(json.dumps(self.session.answer(method, arguments, files), allow_nan=False))
@@ -35,7 +42,7 @@ class Tab:
     def play_to(self, minute, method="live.advance", **arguments):
         """The frames up to a minute, or to where the run stops by itself."""
         frames = [self.call(method, until=minute, **arguments)]
-        while frames[-1]["time"] < minute and not (frames[-1]["pending"] or frames[-1]["halt"]):
+        while frames[-1]["time"] < minute and not any(map(frames[-1].get, ("pending", "halt"))):
             frames.append(self.call(method, until=minute, **arguments))
         return frames
 

@@ -6,9 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 from ambusim.batch import compare, sweep
-from ambusim.data import InputError
 from ambusim.viz import experimenting
-from support.views import Tab, fits_without_scrolling, press
+from support.live_page import fits_without_scrolling, press
+from support.tabs import Tab
 
 SHORT = {"runs": 3, "hours": 200}
 ETA = {"name": "eta", "first": 0, "last": 1, "step": 0.5}
@@ -16,35 +16,35 @@ ETA = {"name": "eta", "first": 0, "last": 1, "step": 0.5}
 
 def finished(tab):
     tab.session.view("experiment").trial.thread.join(60)
-    return tab("experiment.report")
+    return tab.call("experiment.report")
 
 
 def test_a_sweep_gives_the_figures_of_the_batch():
-    tab = Tab()
-    tab("experiment.start", names=["dispatch"], vary=ETA, **SHORT)
+    tab = Tab.of()
+    tab.call("experiment.start", names=["dispatch"], vary=ETA, **SHORT)
     report, expected = finished(tab), sweep("eta=0:1:0.5", "dispatch", **SHORT)
     late = [results.metrics["late_fraction"] for results in expected]
     assert (report["state"], report["share"]) == ("done", 1)
     assert [row["metrics"]["late_fraction"] for row in report["rows"]] == [
         {"mean": one.mean, "margin": one.margin} for one in late
     ]
-    table = pd.read_csv(io.StringIO(tab("experiment.csv")))
+    table = pd.read_csv(io.StringIO(tab.call("experiment.csv")))
     assert list(table.eta) == [0, 0.5, 1]
     assert list(table.late_fraction_high) == pytest.approx([one.ci95_high for one in late])
-    assert tab("experiment.report", known=2)["rows"] == report["rows"][2:]
+    assert tab.call("experiment.report", known=2)["rows"] == report["rows"][2:]
 
 
 def test_a_comparison_is_paired_and_takes_the_live_settings():
-    tab = Tab(preset="realistic-day")
-    tab("experiment.start", names=["benchmark", "combined"], **SHORT)
+    tab = Tab.of(preset="realistic-day")
+    tab.call("experiment.start", names=["benchmark", "combined"], **SHORT)
     expected = compare("realistic-day,dispatch=closest,redeploy=static", "realistic-day", **SHORT)
     gap = expected.difference(1).absolute
     assert finished(tab)["rows"][1]["difference"] == {"mean": gap.mean, "margin": gap.margin}
 
 
 def test_the_fleet_can_vary_although_homes_were_moved():
-    tab = Tab(region="two-towns", homes="B1=2")
-    tab(
+    tab = Tab.of(region="two-towns", homes="B1=2")
+    tab.call(
         "experiment.start",
         names=["benchmark"],
         vary={"name": "ambulances", "first": 1, "last": 3, "step": 1},
@@ -70,16 +70,17 @@ def test_the_fleet_can_vary_although_homes_were_moved():
     ],
 )
 def test_refusals(changes, message):
-    with pytest.raises(InputError, match=message):
-        Tab()("experiment.start", **{"names": ["dispatch"], "vary": ETA, **SHORT} | changes)
+    assert message in Tab.of().refusal(
+        "experiment.start", **{"names": ["dispatch"], "vary": ETA, **SHORT} | changes
+    )
 
 
 def test_an_experiment_waits_its_turn_and_ends_with_its_tab():
-    tab = Tab()
+    tab = Tab.of()
     with experimenting.TURNS, experimenting.TURNS:
-        tab("experiment.start", names=["dispatch"], vary=ETA, runs=100, hours=10_000)
+        tab.call("experiment.start", names=["dispatch"], vary=ETA, runs=100, hours=10_000)
         time.sleep(0.15)
-        assert tab("experiment.report")["state"] == "waiting"
+        assert tab.call("experiment.report")["state"] == "waiting"
     trial = tab.session.view("experiment").trial
     tab.session.close()
     trial.thread.join(60)
@@ -99,7 +100,7 @@ def test_every_control(open_app):
         assert fits_without_scrolling(view)
 
     page.get_by_role("button", name="Theta curve How much").click()
-    wait_for("Theta from 0 to 1", 51)
+    wait_for("Theta from 0 to 1", 102)
     press(page, "Eta curves")
     wait_for("Eta from 0 to 1", 42)
     expect(results).to_contain_text("least late here")

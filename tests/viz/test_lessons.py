@@ -6,7 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from ambusim.viz.lessons import FOLDERS_VARIABLE
-from support.views import Tab, fits_without_scrolling, press
+from support.live_page import fits_without_scrolling, press
+from support.tabs import Tab
 
 OWN = """
 title = "Rhenen <b>alone</b>"
@@ -31,7 +32,7 @@ def folder(tmp_path, monkeypatch):
 
 def test_a_teachers_lesson_follows_the_bundled_ones(folder):
     (folder / "own.toml").write_text(OWN, encoding="utf-8-sig")
-    found = Tab(threshold=8)("lessons.read")
+    found = Tab.of(threshold=8).call("lessons.read")
     assert found["problems"] == [] and len(found["lessons"]) == 7
     (step,) = found["lessons"][-1]["steps"]
     assert step["calls"] == [{"zone": "3911", "after": 2}]
@@ -59,14 +60,14 @@ def test_a_teachers_lesson_follows_the_bundled_ones(folder):
 )
 def test_a_mistake_is_named_and_spares_the_other_lessons(folder, right, wrong, message):
     (folder / "own.toml").write_text(OWN.replace(right, wrong), encoding="utf-8")
-    found = Tab()("lessons.read")
+    found = Tab.of().call("lessons.read")
     (problem,) = found["problems"]
     assert message in problem and str(folder) not in problem
     assert len(found["lessons"]) == 6
 
 
 def test_an_empty_folder_is_reported(folder):
-    assert "leçons 1, which is no folder with .toml files" in Tab()("lessons.read")["problems"][0]
+    assert "leçons 1, which is no folder with .toml files" in Tab.of().call("lessons.read")["problems"][0]
 
 
 @pytest.mark.browser

@@ -1,4 +1,4 @@
-"""What each bundled lesson says, against what its scene shows. A figure is measured, then sought in the text."""
+"""What each bundled lesson says, against its scene. A figure is measured, then sought in the text."""
 
 from collections import Counter
 from functools import cache
@@ -9,30 +9,28 @@ from ambusim.agents import Status
 from ambusim.batch import run
 from ambusim.model import Watcher
 from ambusim.viz.long_run import long_run_scenario
-from support.views import Tab
+from support.tabs import Tab
 
 
 @cache
 def lessons():
-    return Tab()("lessons.read")["lessons"]
+    return Tab.of().call("lessons.read")["lessons"]
 
 
 class Scene(Watcher):
     """A step as views/lessons.js plays it, on a server whose own flags must make no difference."""
 
     def __init__(self, lesson, step):
-        tab = Tab(ambulances=11, threshold=9, preset="realistic-day")
+        tab = Tab.of(ambulances=11, threshold=9, preset="realistic-day")
         self.step = lessons()[lesson - 1]["steps"][step - 1]
-        tab("live.reset", values=self.step["values"])
-        self.scenario, self.model = tab.session.settings.scenario, tab.session.view("live").run.model
+        tab.call("live.reset", values=self.step["values"])
+        self.scenario, self.model = tab.scenario, tab.model
         self.calls, self.moves = [], []
         self.model.watchers.append(self)
-        tab("live.place_calls", calls=self.step["calls"])
-        tab.until("live.skip", self.step["start"])
+        tab.call("live.place_calls", calls=self.step["calls"])
+        tab.play_to(self.step["start"], "live.skip")
         pause_at = [self.step["why"]] if self.step["why"] else []
-        tab.until(
-            "live.advance", self.step["stop"] or self.step["start"] + 600 * len(pause_at), pause_at=pause_at
-        )
+        tab.play_to(self.step["stop"] or self.step["start"] + 600 * len(pause_at), pause_at=pause_at)
         self.tab, self.region = tab, self.scenario.region
 
     def call_assigned(self, call):
@@ -52,16 +50,16 @@ class Scene(Watcher):
     def uncovered(self, minute=None):
         """The towns that are wholly red, at the end of the step or at a minute within it."""
         if minute is not None:
-            self.tab("live.reset")
-            self.tab("live.place_calls", calls=self.step["calls"])
-            self.tab.until("live.advance", minute)
-        coverage = self.tab("live.show")["coverage"]
+            self.tab.call("live.reset")
+            self.tab.call("live.place_calls", calls=self.step["calls"])
+            self.tab.play_to(minute)
+        coverage = self.tab.call("live.show")["coverage"]
         return set(self.region.zone_names) - {
             self.town(n) for n, digit in enumerate(coverage) if digit != "0"
         }
 
     def covered(self):
-        return self.region.demand[[digit != "0" for digit in self.tab("live.show")["coverage"]]].sum()
+        return self.region.demand[[digit != "0" for digit in self.tab.call("live.show")["coverage"]]].sum()
 
     def long_run(self, **changes):
         """The figures that the page shows as Long run."""

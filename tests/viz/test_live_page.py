@@ -10,6 +10,7 @@ from ambusim.batch import run
 from ambusim.data import Scenario
 from support.live_page import (
     figure,
+    fits_without_scrolling,
     long_run_late,
     marks,
     minutes,
@@ -86,7 +87,9 @@ def test_the_figures_equal_a_run_and_survive_a_reload_beside_another_tab(open_ap
 def test_every_setting_reaches_the_scenario(open_app):
     page = open_app("region=two-towns&preset=lookahead-relocate")
     press(page, "Next event")
-    sliders = {"Theta": 0.5, "Eta": 0.6, "Busy fraction q": 0.4, "Move cost": 0.1, "Relocation cap": 3}
+    expect(page.get_by_role("slider", name="Theta")).to_be_hidden()
+    assert fits_without_scrolling(page.locator(".side .page:visible"))
+    sliders = {"Busy fraction q": 0.4, "Move cost": 0.1, "Relocation cap": 3}
     sliders |= {
         "Call rate": 2.5,
         "Threshold": 9,
@@ -98,6 +101,8 @@ def test_every_setting_reaches_the_scenario(open_app):
         slide(page, name, value)
     page.get_by_label("Dispatch", exact=True).select_option("mexclp")
     page.get_by_label("Redeploy", exact=True).select_option("dmexclp")
+    slide(page, "Theta", 0.5)
+    slide(page, "Eta", 0.6)
     expect(page.get_by_label("Preset")).to_have_value("")
     page.get_by_role("radio", name="Variation").check()
     for name in ("Call profile", "Speed profile", "Demand by period", "Siren to hospital"):

@@ -7,7 +7,7 @@ from nbclient import NotebookClient
 from playwright.sync_api import expect
 
 from ambusim.viz import play
-from support.views import press
+from support.live_page import press
 
 TOUR = Path(__file__).parents[2] / "examples" / "tour.ipynb"
 
@@ -39,7 +39,8 @@ def test_the_widgets_own_module_plays(new_page):
     page.evaluate(
         """async ([code, recording]) => {
             const widget = await import(URL.createObjectURL(new Blob([code], { type: "text/javascript" })));
-            widget.default.render({ model: new Map([["recording", JSON.parse(recording)]]), el: document.body });
+            const model = new Map([["recording", JSON.parse(recording)]]);
+            widget.default.render({ model, el: document.body });
         }""",
         [state["_esm"], json.dumps(state["recording"])],
     )

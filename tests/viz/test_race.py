@@ -5,17 +5,23 @@ import pytest
 from playwright.sync_api import expect
 
 from ambusim.batch import run
-from ambusim.data import PRESETS, InputError
+from ambusim.data import PRESETS
 from ambusim.viz.views.race import MOST_LISTED, MOST_POINTS, Scoreboard
-from support.views import Tab, clock_minutes, fits_without_scrolling, furthest, press
+from support.live_page import fits_without_scrolling, minutes, press
+from support.tabs import Tab
 
 SIDES = [PRESETS[name].values for name in ("benchmark", "combined")]
 
 
+def furthest(state, zone):
+    """A student's own policy, and a poor one."""
+    return max(state.idle, key=lambda ambulance: state.minutes(ambulance, zone))
+
+
 def test_the_standings_are_those_of_two_separate_runs():
-    tab = Tab(seed=3)
-    tab("race.start", sides=SIDES)
-    figures = tab.until("race.advance", 48 * 60)["figures"]
+    tab = Tab.of(seed=3)
+    tab.call("race.start", sides=SIDES)
+    figures = tab.play_to(48 * 60, "race.advance")[-1]["figures"]
     first, second = (run(side, seed=3, hours=50, runs=1, log=True).log[: figures["calls"]] for side in SIDES)
 
     assert figures["calls"] == (first.time <= 48 * 60).sum() > 400
@@ -29,18 +35,18 @@ def test_the_standings_are_those_of_two_separate_runs():
 
 
 def test_a_function_from_the_command_line_races():
-    tab = Tab(region="two-towns", dispatch=furthest)
-    choices = tab("race.choices")
+    tab = Tab.of(region="two-towns", dispatch=furthest)
+    choices = tab.call("race.choices")
     assert choices["current"] == "your own"
-    tab("race.start", sides=[SIDES[0], choices["contenders"]["your own"]["values"]])
-    closest, own = tab.until("race.advance", 100 * 60)["figures"]["late"]
+    tab.call("race.start", sides=[SIDES[0], choices["contenders"]["your own"]["values"]])
+    closest, own = tab.play_to(100 * 60, "race.advance")[-1]["figures"]["late"]
     assert own > 2 * closest
 
 
 def test_the_sliders_of_the_live_view_become_a_contender():
-    tab = Tab()
-    tab("change", values={"preset": "dynamic", "theta": 0.5})
-    choices = tab("race.choices")
+    tab = Tab.of()
+    tab.call("change", values={"preset": "dynamic", "theta": 0.5})
+    choices = tab.call("race.choices")
     assert choices["contenders"][choices["current"]]["values"]["theta"] == 0.5
 
 
@@ -49,12 +55,11 @@ def test_the_sliders_of_the_live_view_become_a_contender():
     [({"seed": 2}, "Only policies may differ"), ({"dispatch": "my.py:choose"}, "names code")],
 )
 def test_a_refused_side_leaves_the_race_as_it_was(second, message):
-    tab = Tab(region="two-towns")
-    tab("race.start", sides=SIDES)
-    tab.until("race.advance", 100)
-    with pytest.raises(InputError, match=message):
-        tab("race.start", sides=[SIDES[0], second])
-    assert tab("race.advance", until=0)["time"] == 100
+    tab = Tab.of(region="two-towns")
+    tab.call("race.start", sides=SIDES)
+    tab.play_to(100, "race.advance")
+    assert message in tab.refusal("race.start", sides=[SIDES[0], second])
+    assert tab.call("race.advance", until=0)["time"] == 100
 
 
 def test_the_scoreboard_stays_the_same_size():
@@ -90,7 +95,7 @@ def test_every_control(open_app):
     expect(clock).to_contain_text(day)
 
     page.get_by_label("Speed").fill("9")
-    before = clock_minutes(page)
+    before = minutes(page)
     press(page, "Play")
     page.wait_for_function(f"document.querySelector('[role=timer]').dataset.minutes > {before + 300}")
     press(page, "Reset")
@@ -105,7 +110,7 @@ def test_every_control(open_app):
     second.get_by_label("Preset").select_option("dynamic")
     expect(standing).to_contain_text("No difference shows")
 
-    page.get_by_label("Region").select_option("two-towns")
+    page.get_by_label("Region", exact=True).select_option("two-towns")
     expect(page.get_by_role("img", name="Map of Two towns")).to_have_count(2)
     press(page, "Change")
     expect(page.get_by_role("button", name="Next event")).to_be_visible()

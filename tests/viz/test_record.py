@@ -13,7 +13,7 @@ from ambusim.data import Scenario, load_region, write_table
 from ambusim.viz.record import Look, write_replay
 from ambusim.viz.record.pen import tokens
 from ambusim.viz.record.recording import cut, frames_of
-from support.views import clock_minutes, press
+from support.live_page import minutes, press
 
 MARKUP = '</script><img src=x onerror="alert(1)"> {é}'
 
@@ -111,6 +111,6 @@ def test_a_replay_plays_from_its_one_file(tmp_path, new_page):
     page.get_by_label("Speed").fill("2")
     page.keyboard.press("Space")
     press(page, "Pause")
-    assert clock_minutes(page) > 300
+    assert minutes(page) > 300
     press(page, "Reset")
     expect(page.get_by_role("complementary")).to_contain_text("0 of 0")

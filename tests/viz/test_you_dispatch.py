@@ -3,27 +3,28 @@ import pytest
 from playwright.sync_api import expect
 
 from ambusim.batch import run
-from ambusim.data import InputError, load_region
+from ambusim.data import load_region
 from ambusim.viz.shift import START_HOUR
-from support.views import Tab, fits_without_scrolling, press
+from support.live_page import fits_without_scrolling, press
+from support.tabs import Tab
 
 
 def work(tab, choose, calls=12, number=0):
     """Play a shift to its end, and give the decisions that were asked."""
-    asked, frame = [], tab("you_dispatch.start", calls=calls, number=number)
+    asked, frame = [], tab.call("you_dispatch.start", calls=calls, number=number)
     while not frame["over"]:
         if frame["pending"]:
             asked.append(frame["pending"])
-            frame = tab("you_dispatch.choose", number=choose(frame["pending"]))
+            frame = tab.call("you_dispatch.choose", number=choose(frame["pending"]))
         else:
-            frame = tab("you_dispatch.advance", until=frame["time"] + 600)
+            frame = tab.call("you_dispatch.advance", until=frame["time"] + 600)
     return asked
 
 
 def test_taking_every_hint_scores_as_the_policy_that_gave_them():
-    tab = Tab()
-    asked = work(tab, lambda decision: tab("you_dispatch.hint")["choice"], calls=24)
-    score = tab("you_dispatch.score")
+    tab = Tab.of()
+    asked = work(tab, lambda decision: tab.call("you_dispatch.hint")["choice"], calls=24)
+    score = tab.call("you_dispatch.score")
     rows = {row["name"]: row for row in score["rows"]}
 
     assert [decision["kind"] for decision in asked].count("dispatch") == 24 < len(asked)
@@ -41,7 +42,7 @@ def test_taking_every_hint_scores_as_the_policy_that_gave_them():
 
 
 def test_a_preview_shows_what_is_at_stake():
-    tab, demand, stakes = Tab(region="two-towns"), load_region("two-towns").demand, []
+    tab, demand, stakes = Tab.of(region="two-towns"), load_region("two-towns").demand, []
 
     def covered(digits):
         return demand[np.array(list(digits)) != "0"].sum()
@@ -51,28 +52,25 @@ def test_a_preview_shows_what_is_at_stake():
         feed.skip()
         now = covered(feed.take()["coverage"])
         for candidate in decision["candidates"]:
-            change = covered(tab("you_dispatch.preview", number=candidate["number"])) - now
+            change = covered(tab.call("you_dispatch.preview", number=candidate["number"])) - now
             stakes.append(change)
             assert candidate["stake"] == pytest.approx(-change if decision["kind"] == "dispatch" else change)
         return decision["candidates"][-1]["number"]
 
     work(tab, choose)
     assert min(stakes) < -0.1 and max(stakes) > 0.1
-    you, benchmark, *_ = tab("you_dispatch.score")["rows"]
+    you, benchmark, *_ = tab.call("you_dispatch.score")["rows"]
     assert sum(you["late"]) > sum(benchmark["late"]), "always sending the furthest must show"
 
 
 def test_refusals():
-    tab = Tab(region="two-towns")
-    with pytest.raises(InputError, match="6 or 12 or 24 calls"):
-        tab("you_dispatch.start", calls=10**9)
-    tab("you_dispatch.start", calls=6)
-    pending = tab.until("you_dispatch.advance", 10**6)["pending"]
-    with pytest.raises(InputError, match="not one of the candidates"):
-        tab("you_dispatch.choose", number=7)
-    with pytest.raises(InputError, match="not over yet"):
-        tab("you_dispatch.score")
-    assert tab("you_dispatch.advance", until=0)["pending"] == pending
+    tab = Tab.of(region="two-towns")
+    assert "6 or 12 or 24 calls" in tab.refusal("you_dispatch.start", calls=10**9)
+    tab.call("you_dispatch.start", calls=6)
+    pending = tab.play_to(10**6, "you_dispatch.advance")[-1]["pending"]
+    assert "not one of the candidates" in tab.refusal("you_dispatch.choose", number=7)
+    assert "not over yet" in tab.refusal("you_dispatch.score")
+    assert tab.call("you_dispatch.advance", until=0)["pending"] == pending
 
 
 @pytest.mark.browser

@@ -48,7 +48,7 @@ def write_gif(
 
 
 class Palette:
-    """One set of colours for all pictures, so that nothing flickers: the theme's, and those of some samples."""
+    """One set of colours for all pictures, so that nothing flickers: the theme's and some samples'."""
 
     def __init__(self, samples: Sequence[Image.Image], theme: str) -> None:
         own = {ImageColor.getrgb(color)[:3] for color in tokens(theme).values()}

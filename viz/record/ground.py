@@ -42,15 +42,15 @@ class Ground:
     def shaded(self, shading: str, classes: NDArray[np.int64]) -> Image.Image:
         """The zones in the colours of their classes. Zones that nobody reaches are also hatched."""
         names = [*(f"{shading}-{level}" for level in range(5)), "sea", "land"]
-        colors = [ImageColor.getrgb(tokens(self.theme)[name]) for name in [*names, "late"]]
-        colors[-1] = tuple((3 * ground + ink) // 4 for ground, ink in zip(colors[0], colors[-1], strict=True))
+        colors = np.array([ImageColor.getrgb(tokens(self.theme)[name]) for name in [*names, "late"]])
+        colors[-1] = (3 * colors[0] + colors[-1]) // 4
         levels = np.array([*classes, 5, 6], np.uint8)[self._areas]
         if shading == "coverage":
             rows, columns = np.nonzero(levels == 0)
             stripe = (columns - rows) % max(round(0.5 * self.em), 2) < 0.1 * self.em
             levels[rows[stripe], columns[stripe]] = 7
         picture = Image.fromarray(levels)
-        picture.putpalette([part for color in colors for part in color])
+        picture.putpalette(colors.ravel().tolist())
         return picture.convert("RGB")
 
     def draw_lines(self, pen: Pen, closed: list[int]) -> None:

@@ -31,7 +31,8 @@ body > .ambusim.replay {{ height: 100dvh; border: 0; border-radius: 0; font-size
 <script type="application/json" id="recording">{recording}</script>
 <script type="module">
 {script}
-mountReplay(document.body, JSON.parse(document.getElementById("recording").textContent), {{ keysOf: document }});
+const recorded = JSON.parse(document.getElementById("recording").textContent);
+mountReplay(document.body, recorded, {{ keysOf: document }});
 </script>
 </html>
 """

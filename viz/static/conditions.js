@@ -5,7 +5,11 @@ import { button, h } from "./dom.js";
 export function conditionsLine(app) {
   const text = h("span.muted");
   const change = button("Change", () => app.show("live"), { kind: "quiet", title: "The settings under Live hold here too" });
-  return { element: h("p.conditions", text, change), set: (words) => (text.textContent = text.title = words) };
+  const set = (words) => {
+    text.title = words;
+    text.textContent = words.replace(/(?<!·) /g, "\u00a0"); // A line breaks between the parts only.
+  };
+  return { element: h("p.conditions", text, change), set };
 }
 
 /** Call `refresh` whenever a view is on show and the shared scenario is not the one that it last saw. */

@@ -20,3 +20,9 @@ export function speedText(minutesPerSecond) {
   if (minutesPerSecond >= DAY) return `${minutesPerSecond / DAY} day/s`;
   return minutesPerSecond >= 60 ? `${minutesPerSecond / 60} h/s` : `${minutesPerSecond} min/s`;
 }
+
+/** The user's own "own:my.py:choose" goes by the name of its function. */
+export const policyName = (key) => (key.startsWith("own:") ? `${key.split(":").at(-1)}()` : key);
+
+/** The rows of a `select`, from the catalogue's policies of one kind. */
+export const policyOptions = (policies) => Object.entries(policies).map(([key, summary]) => [key, policyName(key), summary]);

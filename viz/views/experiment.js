@@ -11,13 +11,14 @@ import { count, plural } from "../static/format.js";
 const POLL_MS = 200;
 /** These are late so often that they would squeeze the others into a corner of the plot. */
 const BASELINES = ["nearest-base", "random-base"];
+const firstSentence = (text) => text.split(/(?<=\.) (?=[A-Z])/)[0];
 const unit = (name, step) => ({ name, first: 0, last: 1, step });
 
 /** Designs for one click. The first two are those of the thesis's Figures 3 and 4. */
 const READY = {
   "Theta curve": {
     question: "How much driving does a nearer base save, and what does that cost in late calls?",
-    design: () => ({ kind: "sweep", names: ["dynamic"], vary: unit("theta", 0.02) }),
+    design: () => ({ kind: "sweep", names: ["benchmark", "dynamic"], vary: unit("theta", 0.02) }),
   },
   "Eta curves": {
     question: "Between sending the closest (1) and the one that is missed least (0), where is the best mix?",
@@ -54,7 +55,9 @@ class Results {
     const varied = design.vary && this.app.catalogue.parameters[design.vary.name].label;
     this.#title.textContent = varied ? `${varied} from ${design.vary.first} to ${design.vary.last}` : `${design.names.length} policies on identical calls`;
     this.#about.textContent = conditions;
-    this.#notes.textContent = this.#notes.title = [`Means of ${plural(runs, "run")} of ${count(hours)} hours${runs > 1 ? ", with 95% intervals" : ""}.`, ...notes].join(" ");
+    const means = `Means of ${plural(runs, "run")} of ${count(hours)} hours${runs > 1 ? ", with 95% intervals" : ""}.`;
+    this.#notes.textContent = [means, ...notes.map(firstSentence)].join(" ");
+    this.#notes.title = notes.join(" ");
     this.element.hidden = false;
     this.save.disabled = !rows.length;
     for (const [name, plot] of Object.entries(this.plots)) plot.element.hidden = name !== kind;

@@ -1,6 +1,7 @@
 // A control for any scenario parameter, chosen from its declaration in data/scenario.py.
 
 import { select, slider, toggle } from "../controls.js";
+import { policyOptions } from "../format.js";
 
 const UNITS = { "calls/h": " an hour", min: " min", "per ambulance per day": " a day" };
 
@@ -12,8 +13,7 @@ export function parameterControl(app, name, change) {
   const set = (value) => change({ [name]: value });
   const policies = app.catalogue.policies[name];
   if (policies) {
-    const options = Object.entries(policies).map(([value, summary]) => [value, value.replace(/^own:/, ""), summary]);
-    const control = select(label, { options, help, onInput: set });
+    const control = select(label, { options: policyOptions(policies), help, onInput: set });
     return { element: control.element, show: (value) => control.set(value) };
   }
   if (ends) return parameterSlider(app, name, set);

@@ -5,7 +5,8 @@ import { button, h } from "../dom.js";
 import { parameterControl } from "./parameters.js";
 
 const SERVICE = ["ambulances", "calls_per_hour", "threshold", "on_scene", "at_hospital", "transport_probability"];
-const ALWAYS_SHOWN = ["dispatch", "redeploy", "theta", "eta", "busy_fraction"];
+/** These stay in view when they make no difference, unless a policy needs the room for sliders of its own. */
+const OF_THE_THESIS = ["theta", "eta", "busy_fraction"];
 const VARIATION_HEADINGS = { call_profile: "Time of day", on_scene_distribution: "Random times", bays: "Hospitals" };
 
 /** Whether a parameter makes any difference under the other settings. */
@@ -87,11 +88,12 @@ export class SettingsPanel {
   /** A control that the user has just moved is left alone until the server has answered. */
   #show() {
     const { settings, catalogue } = this.app;
+    const crowded = settings.policyParameters.some((name) => this.#controls.has(name) && !OF_THE_THESIS.includes(name));
     for (const [name, { element, show }] of this.#controls) {
       const parameter = catalogue.parameters[name];
       const used = matters(name, settings, parameter);
       element.classList.toggle("unused", !used);
-      element.hidden = !used && parameter.group === "Policies" && !ALWAYS_SHOWN.includes(name);
+      element.hidden = !used && parameter.group === "Policies" && (crowded || !OF_THE_THESIS.includes(name));
       element.title = used ? parameter.help : `${parameter.help} It makes no difference under the current settings.`;
       if (!(name in this.run.unanswered)) show(settings.values[name]);
     }

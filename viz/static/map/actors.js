@@ -72,7 +72,7 @@ export class Actors {
   place(feed, time) {
     const { camera, radius: r } = this;
     const now = performance.now();
-    const ease = 1 - Math.exp(-Math.min(now - this.#drawnAt, 40) / EASE_MS);
+    const ease = 1 - Math.exp(-Math.min(now - this.#drawnAt, this.settling ? Infinity : 40) / EASE_MS);
     const [before, standing] = [this.spots, new Map()];
     [this.spots, this.settling, this.#drawnAt] = [new Map(), false, now];
     const waits = (move) => move.status === WAITING_FOR_BAY;

@@ -1,12 +1,16 @@
 // A decision on the map: a line to every candidate, with its drive in minutes, and the choice in bold.
 
 import { at } from "./actors.js";
+import { overlap } from "./land.js";
 import { drawBase, drawCall } from "./symbols.js";
 
 const MOST_LABELS = 24;
 
-/** `decision.choice` may be null, to keep it a secret. `lit` is the number of a candidate to pick out. */
-export function drawCandidates(context, actors, decision, lit) {
+/**
+ * `decision.choice` may be null, to keep it a secret. `lit` is the number of a candidate to pick out.
+ * A label keeps off the boxes of the towns' `names` if it can.
+ */
+export function drawCandidates(context, actors, decision, lit, names) {
   const { surface, radius: r } = actors;
   const dispatch = decision.kind === "dispatch";
   const pixelOf = ({ number, zone }) => {
@@ -44,11 +48,13 @@ export function drawCandidates(context, actors, decision, lit) {
   else if (actors.spots.has(decision.subject)) actors.drawAmbulance(context, actors.spots.get(decision.subject));
   const tags = [];
   const isFree = ([x, y]) => tags.every((tag) => Math.abs(tag.x - x) > 3 * surface.em || Math.abs(tag.y - y) > 1.2 * surface.em);
+  const hidesName = ([x, y]) => names.some((box) => overlap(box, [x - surface.em, y - 0.3 * surface.em, x + surface.em, y + 0.3 * surface.em]));
   for (const candidate of labelled.toReversed()) {
     if (tags.some(({ zone }) => zone === candidate.zone)) continue;
     const [x, y] = pixelOf(candidate);
     const away = (y > centre[1] ? 1 : -1) * (r + 0.75 * surface.em);
-    const place = [[x, y + away], [x, y - away]].find(isFree);
+    const free = [[x, y + away], [x, y - away]].filter(isFree);
+    const place = free.find((one) => !hidesName(one)) ?? free[0];
     if (!place) continue;
     tags.push({ x: place[0], y: place[1], zone: candidate.zone });
     const text = `${candidate.minutes.toFixed(1)}${isBold(candidate) ? " min" : ""}`;

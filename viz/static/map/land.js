@@ -22,7 +22,7 @@ function boxOf(rings) {
   return box;
 }
 
-const overlap = (a, b) => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
+export const overlap = (a, b) => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
 
 export class Land {
   #probe = document.createElement("canvas").getContext("2d");
@@ -105,11 +105,12 @@ export class Land {
     context.restore();
   }
 
-  /** The names of the largest towns that fit, each clear of the others and of the boxes in `taken`. */
+  /** The names of the largest towns that fit, each clear of the others and of `taken`. Gives their boxes. */
   drawNames(context, taken) {
     const { surface, camera, scene } = this;
     const { em } = surface;
-    let room = Math.round((camera.width * camera.height) / (125 * em * em));
+    const drawn = [];
+    const room = Math.round((camera.width * camera.height) / (125 * em * em));
     Object.assign(context, { textAlign: "center", textBaseline: "middle" });
     for (const [rank, town] of scene.towns.entries()) {
       const size = town.demand > scene.towns[0].demand / 2.5 ? 1.07 : 0.87;
@@ -122,7 +123,8 @@ export class Land {
       if (!box) continue;
       taken.push([box[0] - 0.3 * em, box[1] - 0.2 * em, box[2] + 0.3 * em, box[3] + 0.2 * em]);
       haloText(context, town.name, box[0] + half, (box[1] + box[3]) / 2, surface.color("ink"), `${surface.color("halo")}cc`);
-      if (--room <= 0) return;
+      if (drawn.push(box) >= room) break;
     }
+    return drawn;
   }
 }

@@ -32,6 +32,7 @@ export class MapView extends EventTarget {
   #canvases = { zones: h("canvas"), lines: h("canvas.lines"), actors: h("canvas.front", { tabindex: 0, role: "img" }) };
   #parts = { tip: h(".tip", { hidden: true }), key: h(".key"), bar: h(".bar") };
   #drawn = {};
+  #names = [];
   #pointer = null;
   #waiting = false;
   #outdated = false;
@@ -127,7 +128,7 @@ export class MapView extends EventTarget {
     for (const zone of [hovered?.zone, selected]) if (zone != null) this.#outline(context, zone);
     this.#ring(context, actors.spots.get(this.following));
     actors.draw(context, feed, time);
-    if (decision) drawCandidates(context, actors, decision, lit);
+    if (decision) drawCandidates(context, actors, decision, lit, this.#names);
     this.#showTip(hovered);
     if (actors.settling) this.#drawSoon();
   }
@@ -191,7 +192,7 @@ export class MapView extends EventTarget {
     if (!this.#differs("lines", camera.version, this.#options.roads, String(feed.bases.closed))) return;
     const context = this.#cleared("lines");
     this.land.drawLines(context, this.#options.roads);
-    this.land.drawNames(context, this.actors.drawSites(context, feed.bases.closed));
+    this.#names = this.land.drawNames(context, this.actors.drawSites(context, feed.bases.closed));
     this.element.classList.toggle("crowded", this.actors.crowded);
     const metres = roundUp((3.2 * this.surface.em) / camera.scale);
     this.#parts.bar.style.width = `${metres * camera.scale}px`;

@@ -2,7 +2,7 @@
 
 import { select } from "../controls.js";
 import { h, setText } from "../dom.js";
-import { count, minutes, percent } from "../format.js";
+import { count, minutes, percent, policyName, policyOptions } from "../format.js";
 import { Feed } from "../map/feed.js";
 import { MapView } from "../map/map.js";
 
@@ -21,7 +21,7 @@ export class Lane {
   /** `onChoice` hears the values that the user would like. */
   constructor(app, side, onChoice) {
     const policy = (kind, label) => {
-      const options = Object.entries(app.catalogue.policies[kind]).map(([name, summary]) => [name, name, summary]);
+      const options = policyOptions(app.catalogue.policies[kind]);
       return select(label, { options, onInput: (name) => onChoice({ ...this.values, [kind]: name }) });
     };
     this.controls = {
@@ -48,7 +48,7 @@ export class Lane {
   }
 
   get name() {
-    return this.preset ?? `${this.values.dispatch} + ${this.values.redeploy}`;
+    return this.preset ?? [this.values.dispatch, this.values.redeploy].map(policyName).join(" + ");
   }
 
   choose(values, contenders = this.#contenders) {

@@ -7,7 +7,7 @@ import { zoneName } from "../map/words.js";
 const WORDS = {
   dispatch: {
     title: (scene, { zone }) => `A call in ${zoneName(scene, zone)}`,
-    task: ({ threshold }) => `Which ambulance do you send? Over ${threshold} min is late.`,
+    task: ({ threshold }) => `Who do you send? Over ${threshold} min is late.`,
     heads: ["Ambulance", "Drive", "Uncovers"],
     stake: "The share of demand that no other idle ambulance reaches in time",
     name: (scene, { number, zone }) => [h("b.number", String(number + 1)), scene.zones.names[zone] || scene.zones.ids[zone]],
