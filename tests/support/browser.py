@@ -12,8 +12,9 @@ import re
 import shutil
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urljoin
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
@@ -62,33 +63,41 @@ def chromium():
 
 @pytest.fixture
 def new_page(chromium):
-    """Makes blank, watched pages that may ask only for addresses which begin with `allowed`.
+    """Makes watched pages that may ask only for addresses which begin with `allowed`.
 
-    Pages without options share a cache, which makes them load much faster.
+    A test's first page of the shared server is the tab that the test before it left, which loads twice as
+    fast as a new one. Going to an address still gives it a new session.
     """
-    pages, faults = [], []
+    context, pages, faults = chromium.contexts[0], {}, []
 
-    def make(allowed, **options):
+    def make(allowed):
         def check(request):
             if not request.url.startswith((allowed, "blob:", "data:")):
                 faults.append(f"outside request: {request.url}")
 
-        page = chromium.new_page(**SCREEN | options) if options else chromium.contexts[0].new_page()
-        pages.append(page)
+        left = [page for page in context.pages if page not in pages and page.url.startswith(allowed)]
+        page = left[0] if left else context.new_page()
         page.set_default_timeout(PATIENCE_MS)
-        page.on("request", check)
-        page.on("pageerror", lambda error: faults.append(f"page error: {error.stack or error}"))
-        page.on(
-            "console", lambda line: line.type == "error" and faults.append(f"{line.text} {line.location}")
-        )
+        page.set_viewport_size(SCREEN["viewport"])
+        pages[page] = {
+            "request": check,
+            "pageerror": lambda error: faults.append(f"page error: {error.stack or error}"),
+            "console": lambda line: line.type == "error" and faults.append(f"{line.text} {line.location}"),
+        }
+        for event, listener in pages[page].items():
+            page.on(event, listener)
         return page
 
     yield make
     found = list(faults)
-    for page in pages:
-        with suppress(Error):  # It may be closed already, or blank.
+    for number, (page, listeners) in enumerate(pages.items()):
+        for event, listener in listeners.items():
+            page.remove_listener(event, listener)
+        if number or page.is_closed() or not page.url.startswith("http"):
+            page.close()
+        else:  # A small file of the same server ends the session, and keeps the tab.
+            page.goto(urljoin(page.url, "/ambusim/static/page/favicon.svg"))
             page.evaluate("localStorage.clear()")
-        page.close()
     assert not found
 
 
@@ -96,10 +105,10 @@ def new_page(chromium):
 def open_app(new_page, app_address):
     """Opens the app at a query such as `view=race&seed=2`, and waits until its view is there."""
 
-    def open_(query="", address=app_address, **options):
-        page = new_page(address, **options)
+    def open_(query="", address=app_address):
+        page = new_page(address)
         page.goto(f"{address}?{query}")
-        page.locator(".shell[data-ready]").wait_for()
+        page.wait_for_function("document.querySelector('.shell[data-ready]')")
         return page
 
     return open_

@@ -1,7 +1,5 @@
 """Reading and working the app in a Playwright page. `map` is always that of the live view."""
 
-from playwright.sync_api import expect
-
 MAP = "document.querySelector('.live .map').view"
 
 
@@ -15,6 +13,15 @@ def slide(page, name, value):
 
 def minutes(page):
     return float(page.get_by_role("timer").get_attribute("data-minutes"))
+
+
+def appears(page, selector):
+    """The first match, as soon as there is one. Playwright's own waits look only once or twice a second."""
+    return page.wait_for_function("(selector) => document.querySelector(selector)", arg=selector).as_element()
+
+
+def clock_reaches(page, minute):
+    appears(page, f".view:not([hidden]) [role=timer][data-minutes='{minute}']")
 
 
 def wait_until(page, minute):
@@ -54,7 +61,7 @@ def figure(page, metric, column="live"):
 
 
 def long_run_late(page):
-    expect(page.locator(".headline")).to_have_attribute("data-long-run-state", "done")
+    appears(page, ".headline[data-long-run-state=done]")
     return figure(page, "late_fraction", "long-run")
 
 

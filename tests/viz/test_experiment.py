@@ -1,5 +1,6 @@
 import io
-import time
+import re
+import threading
 
 import pandas as pd
 import pytest
@@ -7,11 +8,12 @@ from playwright.sync_api import expect
 
 from ambusim.batch import compare, sweep
 from ambusim.viz import experimenting
-from support.live_page import fits_without_scrolling, press
+from support.live_page import appears, fits_without_scrolling, press
 from support.tabs import Tab
 
 SHORT = {"runs": 3, "hours": 200}
 ETA = {"name": "eta", "first": 0, "last": 1, "step": 0.5}
+PICTURE = "(canvas) => canvas.toDataURL()"
 
 
 def finished(tab):
@@ -75,13 +77,22 @@ def test_refusals(changes, message):
     )
 
 
-def test_an_experiment_waits_its_turn_and_ends_with_its_tab():
+class AllTaken(threading.Semaphore):
+    def __init__(self):
+        super().__init__(0)
+        self.asked = threading.Event()
+
+    def acquire(self, timeout):
+        self.asked.set()
+        return super().acquire(timeout=timeout)
+
+
+def test_an_experiment_waits_its_turn_and_ends_with_its_tab(monkeypatch):
     tab = Tab.of()
-    with experimenting.TURNS, experimenting.TURNS:
-        tab.call("experiment.start", names=["dispatch"], vary=ETA, runs=100, hours=10_000)
-        time.sleep(0.15)
-        assert tab.call("experiment.report")["state"] == "waiting"
+    monkeypatch.setattr(experimenting, "TURNS", turns := AllTaken())
+    tab.call("experiment.start", names=["dispatch"], vary=ETA, **SHORT)
     trial = tab.session.view("experiment").trial
+    assert turns.asked.wait(60) and tab.call("experiment.report")["state"] == "waiting"
     tab.session.close()
     trial.thread.join(60)
     assert (trial.state, trial.results) == ("cancelled", [])
@@ -95,20 +106,29 @@ def test_every_control(open_app):
 
     def wait_for(title, count):
         expect(results.get_by_role("heading")).to_have_text(title)
-        expect(view).to_have_attribute("data-state", "done")
+        appears(page, ".experiment[data-state=done]")
         expect(rows).to_have_count(count)
         assert fits_without_scrolling(view)
 
     page.get_by_role("button", name="Theta curve How much").click()
     wait_for("Theta from 0 to 1", 102)
+    curves = results.get_by_role("img", name="Late calls against the varied").locator("canvas")
+    theta_picture = curves.evaluate(PICTURE)
+    expect(results).to_contain_text(re.compile(r"benchmark[\d.]+% late throughout"))
     press(page, "Eta curves")
     wait_for("Eta from 0 to 1", 42)
     expect(results).to_contain_text("least late here")
+    assert curves.evaluate(PICTURE) != theta_picture
     press(page, "Trade-off")
     wait_for("8 policies on identical calls", 8)
-    expect(results.get_by_role("img", name="for each policy")).to_be_visible()
+    expected = compare("benchmark", "combined", region="two-towns", runs=10, hours=1000, jobs=1)
+    late = rows.filter(has_text="combined").locator("td").first.get_attribute("data-value")
+    assert float(late) == expected[1].metrics["late_fraction"].mean
+    plot = results.get_by_role("img", name="for each policy").locator("canvas")
+    against_road = plot.evaluate(PICTURE)
     page.get_by_label("Also plot").select_option("busy_fraction")
     expect(results.get_by_role("columnheader", name="Busy")).to_be_visible()
+    assert plot.evaluate(PICTURE) != against_road
 
     page.get_by_label("Sweep").check()
     press(page, "Run")

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from ambusim.viz.lessons import FOLDERS_VARIABLE
-from support.live_page import fits_without_scrolling, press
+from support.live_page import clock_reaches, fits_without_scrolling, press
 from support.tabs import Tab
 
 OWN = """
@@ -76,13 +76,13 @@ def test_the_guide_leads_through_a_lesson(open_app):
     expect(page.get_by_role("article")).to_have_count(6)
     assert fits_without_scrolling(page.locator(".view.lessons"))
     press(page, "Why not the closest?")
-    guide, clock = page.get_by_role("region", name="Lesson", exact=True), page.get_by_role("timer")
+    guide = page.get_by_role("region", name="Lesson", exact=True)
     figures, why = page.get_by_role("region", name="Figures"), page.get_by_role("region", name="Why?")
 
     def hurry_to(minute, step):
         expect(guide).to_have_attribute("data-step", str(step))
         page.get_by_label("Speed", exact=True).fill("6")
-        expect(clock).to_have_attribute("data-minutes", str(minute))
+        clock_reaches(page, minute)
         expect(page.get_by_role("button", name="Play")).to_be_visible()
 
     expect(why).to_contain_text("Ambulance 1 is sent")

@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from ambusim.batch import run
 from ambusim.data import Scenario
 from support.live_page import (
+    appears,
+    clock_reaches,
     figure,
     fits_without_scrolling,
     long_run_late,
@@ -75,9 +77,10 @@ def test_the_figures_equal_a_run_and_survive_a_reload_beside_another_tab(open_ap
     for reloaded in (False, True):
         if reloaded:
             page.reload()
+            appears(page, ".shell[data-ready]")
         press(page, "Skip a week")
+        clock_reaches(page, 10080)
         expect(page.get_by_text(f"of {wanted.calls:,} calls")).to_be_visible()
-        expect(page.get_by_role("timer")).to_have_attribute("data-minutes", "10080")
         for metric in ("late_fraction", "response_mean", "road_fraction"):
             assert figure(page, metric) == pytest.approx(wanted.metrics[metric].mean)
     assert minutes(other) == 0

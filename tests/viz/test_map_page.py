@@ -11,6 +11,7 @@ from support.browser import running_app
 from support.live_page import (
     base,
     click_at,
+    fits_without_scrolling,
     marks,
     on_map,
     point_at,
@@ -77,6 +78,7 @@ def test_clicks_on_the_map(open_app):
 def test_keys_shading_theme_and_layout(open_app):
     page = open_app()
     assert page.evaluate(OUTSIDE) == []
+    assert fits_without_scrolling(page.locator(".live .transport"))
     page.keyboard.press("ArrowUp")
     expect(page.get_by_role("slider", name="Speed")).to_have_attribute("aria-valuetext", "10 min/s")
     page.keyboard.press("Space")
@@ -84,6 +86,7 @@ def test_keys_shading_theme_and_layout(open_app):
     page.keyboard.press("w")
     expect(page.get_by_role("region", name="Why?")).to_be_visible()
     page.keyboard.press("s")
+    wait_until(page, 10080)
     expect(page.get_by_role("timer")).to_contain_text("Day 8")
 
     pictures = {on_map(page, SHADED)}
@@ -116,6 +119,7 @@ def test_keys_shading_theme_and_layout(open_app):
             page.get_by_label("Speed", exact=True),
         ):
             expect(part).to_be_in_viewport(ratio=0.99)
+        assert fits_without_scrolling(page.locator(".live .transport"))
 
 
 def test_files_go_in_and_out_and_names_stay_text(open_app, tmp_path):
@@ -165,15 +169,21 @@ def test_files_go_in_and_out_and_names_stay_text(open_app, tmp_path):
 
 def test_a_call_log_and_a_students_policy_from_the_command_line(open_app, tmp_path):
     (tmp_path / "calls.csv").write_text("time,zone\n5,3707\n9,3811\n", encoding="utf-8")
-    code = "def last(state, zone):\n    return sorted(state.idle, key=str)[-1]\n"
+    code = "def tenth(state, zone):\n    return state.idle[9]\n"
     (tmp_path / "mine.py").write_text(code, encoding="utf-8")
     with running_app(
-        "--calls", tmp_path / "calls.csv", "--dispatch", f"{tmp_path / 'mine.py'}:last"
+        "--calls", tmp_path / "calls.csv", "--dispatch", f"{tmp_path / 'mine.py'}:tenth"
     ) as address:
         page = open_app(address=address)
-        expect(page.get_by_label("Dispatch", exact=True).locator(":checked")).to_contain_text("last")
+        expect(page.get_by_label("Dispatch", exact=True).locator(":checked")).to_have_text("tenth()")
         press(page, "Why?")
         why = page.get_by_role("region", name="Why?")
         expect(why).to_contain_text("Who goes to Zeist (3707)?")
         expect(why.locator(".chosen b")).to_have_text("10")
+        assert tmp_path.name not in page.url + page.content()
+        press(page, "Race")
+        own = page.get_by_role("region", name="Side B")
+        expect(own.get_by_label("Preset")).to_have_value("your own")
+        press(page, "Skip a week")
+        expect(page.locator(".race .score .late")).to_have_text(["0", "2"])
         page.close()  # Before its server goes, which it would report as an error.

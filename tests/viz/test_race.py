@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from ambusim.batch import run
 from ambusim.data import PRESETS
 from ambusim.viz.views.race import MOST_LISTED, MOST_POINTS, Scoreboard
-from support.live_page import fits_without_scrolling, minutes, press
+from support.live_page import clock_reaches, fits_without_scrolling, minutes, press
 from support.tabs import Tab
 
 SIDES = [PRESETS[name].values for name in ("benchmark", "combined")]
@@ -81,7 +81,7 @@ def test_every_control(open_app):
     expect(second.get_by_label("Preset")).to_have_value("dynamic")
 
     press(page, "Skip a week")
-    expect(clock).to_contain_text("Day 8")
+    clock_reaches(page, 7 * 1440)
     late = [run(name, hours=168, runs=1).by_zone.late.sum() for name in ("benchmark", "dynamic")]
     expect(page.locator(".score .late")).to_have_text([str(count) for count in late])
     expect(standing).to_contain_text(f"dynamic leads by {late[0] - late[1]}")
@@ -89,6 +89,7 @@ def test_every_control(open_app):
     assert fits_without_scrolling(page.locator(".view.race"))
 
     call = page.get_by_role("region", name="Calls that differed").get_by_role("button").last
+    assert fits_without_scrolling(call)
     day = re.match(r"Day \d", call.inner_text()).group()
     call.click()
     press(page, "Pause")
@@ -98,6 +99,9 @@ def test_every_control(open_app):
     before = minutes(page)
     press(page, "Play")
     page.wait_for_function(f"document.querySelector('[role=timer]').dataset.minutes > {before + 300}")
+    page.get_by_label("Speed").blur()
+    page.keyboard.press("ArrowDown")
+    expect(page.get_by_label("Speed")).to_have_attribute("aria-valuetext", "12 h/s")
     press(page, "Reset")
     expect(clock).to_have_attribute("data-minutes", "0")
     expect(page.locator(".score .late")).to_have_text(["0", "0"])

@@ -15,6 +15,7 @@ from ambusim.viz.record.pen import tokens
 from ambusim.viz.record.recording import cut, frames_of
 from support.live_page import minutes, press
 
+MAP = "document.querySelector('.map').view"
 MARKUP = '</script><img src=x onerror="alert(1)"> {é}'
 
 
@@ -92,7 +93,7 @@ def test_a_replay_plays_from_its_one_file(tmp_path, new_page):
     assert page.title().startswith(MARKUP) and page.locator("img").count() == 0
 
     def picture():
-        page.wait_for_timeout(350)  # Ambulances slide into their parking places.
+        page.wait_for_function(f"(map => map.time === {minutes(page)} && !map.actors.settling)({MAP})")
         return page.locator("canvas.front").evaluate("(canvas) => canvas.toDataURL()")
 
     page.get_by_label("Speed").fill("9")
@@ -110,7 +111,11 @@ def test_a_replay_plays_from_its_one_file(tmp_path, new_page):
     expect(page.locator(".map")).to_contain_text("Late arrivals so far")
     page.get_by_label("Speed").fill("2")
     page.keyboard.press("Space")
+    page.wait_for_function(f"{MAP}.time > 300")
     press(page, "Pause")
-    assert minutes(page) > 300
+    expect(page.get_by_role("button", name="Play")).to_be_visible()
+    assert 300 < minutes(page) < 720
+    press(page, "Zoom in")
+    assert page.evaluate(f"{MAP}.camera.zoom") == 1.5
     press(page, "Reset")
     expect(page.get_by_role("complementary")).to_contain_text("0 of 0")

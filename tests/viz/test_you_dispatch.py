@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from ambusim.batch import run
 from ambusim.data import load_region
 from ambusim.viz.shift import START_HOUR
-from support.live_page import fits_without_scrolling, press
+from support.live_page import appears, fits_without_scrolling, press
 from support.tabs import Tab
 
 
@@ -77,21 +77,29 @@ def test_refusals():
 def test_a_shift_by_map_list_and_keyboard(open_app):
     page = open_app("view=you_dispatch&region=two-towns&calls_per_hour=1")
     view, desk = page.locator(".view.you_dispatch"), page.get_by_role("complementary", name="Your desk")
-    asking, candidates = page.locator("[data-stage=asking]"), page.locator("button.candidate")
+    candidates = page.locator("button.candidate")
+
+    def next_question():
+        """The next question, or None once the shift is scored."""
+        return appears(page, "[data-stage=asking], [data-stage=scored]").query_selector(".question")
+
+    def answered(question):
+        page.wait_for_function("(question) => !question.isConnected", arg=question)
+
     page.get_by_label("6 calls").check()
     page.get_by_label("Speed").fill("9")
     press(page, "Start the shift")
 
-    asking.wait_for()
+    question = next_question()
     first_question = desk.get_by_role("heading").inner_text()
     press(page, "Hint")
     expect(desk).to_contain_text("Under combined: ")
     expect(page.locator(".candidate.lit")).to_have_count(1)
     page.keyboard.press("Enter")
+    answered(question)
 
     used = set()
-    while page.locator("[data-stage=asking], [data-stage=scored]").get_attribute("data-stage") == "asking":
-        question = page.locator(".question").element_handle()
+    while question := next_question():
         if "redeploy" in question.get_attribute("class") and "map" not in used:
             used.add("map")
             box = page.locator(".map").bounding_box()
@@ -111,7 +119,7 @@ def test_a_shift_by_map_list_and_keyboard(open_app):
                 page.keyboard.press(key)
             expect(candidates.first).to_contain_class("lit")
             page.keyboard.press("Enter")
-        question.wait_for_element_state("hidden")
+        answered(question)
 
     assert used == {"map", "list", "keys"}
     score = page.locator(".score")
@@ -124,12 +132,12 @@ def test_a_shift_by_map_list_and_keyboard(open_app):
     press(page, "Same calls again")
     expect(desk.get_by_role("heading")).to_have_text(first_question)
     first_time = page.get_by_role("timer").get_attribute("data-minutes")
-    for _ in range(30):
-        if page.locator("[data-stage=asking], [data-stage=scored]").get_attribute("data-stage") == "scored":
-            break
-        candidates.first.click()
+    while question := next_question():
+        question.query_selector("button.candidate").dispatch_event("click")
+        answered(question)
+    expect(score).not_to_contain_text("hint")
     press(page, "Another shift")
-    asking.wait_for()
+    appears(page, "[data-stage=asking]")
     assert page.get_by_role("timer").get_attribute("data-minutes") != first_time
     press(page, "Start over")
     expect(page.get_by_role("timer")).to_contain_text("08:00")
