@@ -1,6 +1,12 @@
 """Measure the app in Chromium, on loopback: `python benchmarks/app.py [PART ...] [--region REGION]`.
 
-The parts are start, frames, sliders, memory and tabs; by default, all of them.
+The parts are start, frames, sliders, memory and tabs; by default, all of them. The targets are:
+
+- start: the map within 8 s, once the simulation is compiled;
+- frames: 50 a second in Live and in Race, or 30 on a region of thousands of zones;
+- sliders: a change acts within 200 ms, and the long-run estimate follows within a second;
+- memory: flat in browser and server over ten minutes at top speed;
+- tabs: 30 play at once at the usual speed, none stalls, and closed ones cost nothing.
 """
 
 import argparse
@@ -115,7 +121,7 @@ def start(app: App, options: argparse.Namespace) -> None:
 
 def frames(app: App, options: argparse.Namespace) -> None:
     for view, speed in ((view, speed) for view in options.views for speed in (USUAL_SPEED, TOP_SPEED)):
-        page = app.open(f"preset=combined&view={view}")
+        page = app.open(f"preset={options.preset}&view={view}")
         play(page, speed)
         page.wait_for_timeout(3000)
         minute, gaps = clock(page), page.evaluate(FRAME_GAPS, options.seconds)
@@ -126,18 +132,20 @@ def frames(app: App, options: argparse.Namespace) -> None:
 
 
 def sliders(app: App, options: argparse.Namespace) -> None:
-    page = app.open("preset=combined")
+    page = app.open(f"preset={options.preset}")
     play(page, USUAL_SPEED)
     page.wait_for_timeout(2000)
     for name in ("Theta", "Eta", "Busy fraction q", "Ambulances", "Call rate", "Threshold", "On scene"):
         slider = page.get_by_role("slider", name=name, exact=True)
+        if not slider.is_visible():
+            continue
         acted, estimated = zip(*(slider.evaluate(SLIDE, steps) for steps in (-1, -1, -1)), strict=True)
         print(f"sliders: {name} acts within {max(acted):.0f} ms, long run within {max(estimated):.0f} ms")
     page.close()
 
 
 def memory(app: App, options: argparse.Namespace) -> None:
-    page = app.open("preset=combined")
+    page = app.open(f"preset={options.preset}")
     tools = page.context.new_cdp_session(page)
     play(page, TOP_SPEED)
     for step in range(1, 6):
@@ -155,7 +163,7 @@ def memory(app: App, options: argparse.Namespace) -> None:
 
 
 def tabs(app: App, options: argparse.Namespace) -> None:
-    pages = [app.open(f"preset=combined&seed={seed}", DRAW_SELDOM) for seed in range(options.tabs)]
+    pages = [app.open(f"preset={options.preset}&seed={n}", DRAW_SELDOM) for n in range(options.tabs)]
     for page in pages:
         page.add_style_tag(content=".shell { visibility: hidden }")
         page.locator(".live .play").dispatch_event("click")
@@ -179,7 +187,8 @@ PARTS = {part.__name__: part for part in (start, frames, sliders, memory, tabs)}
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART")
-    parser.add_argument("--region", default="utrecht")
+    parser.add_argument("--region", default="utrecht", help="a bundled region or a region folder")
+    parser.add_argument("--preset", default="combined")
     parser.add_argument("--views", nargs="+", default=["live", "race"], help="whose frames to count")
     parser.add_argument("--seconds", type=float, default=10, help="for frames and tabs")
     parser.add_argument("--minutes", type=float, default=10, help="for memory")

@@ -16,6 +16,7 @@ import numpy as np
 from ..agents import Ambulance, Call, Status
 from ..model import AmbulanceModel, Decision, Watcher
 from ..model.policies import policies_of
+from .offer import last_part
 
 type Frame = dict[str, Any]
 
@@ -120,8 +121,11 @@ class Feed(Watcher):
 
 def plain_decision(decision: Decision, model: AmbulanceModel) -> Frame:
     """A decision for the browser, with the numbers that its policy wrote down."""
+    policy = last_part(decision.policy)  # The user's own is named after its file.
     return {
         **vars(decision),
+        "policy": policy,
+        "reason": decision.reason.replace(decision.policy, policy),
         "zone": int(decision.zone),
         "summary": getattr(policies_of(model.scenario), decision.kind).summary,
         "threshold": model.scenario.threshold,

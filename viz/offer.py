@@ -26,16 +26,20 @@ class Offer:
             regions[region_key(region, regions)] = region
         chosen = {kind: getattr(scenario, kind) for kind in ("dispatch", "redeploy")}
         names = scenario.to_dict()
-        own = {kind: {f"own:{_last(names[kind])}": f} if callable(f) else {} for kind, f in chosen.items()}
+        own = {
+            kind: {f"own:{last_part(names[kind])}": function} if callable(function) else {}
+            for kind, function in chosen.items()
+        }
         return cls(scenario, regions, own)
 
 
 def region_key(region: Region, taken: dict[str, Region]) -> str:
     """A short name for a region, which gives away no more of a path than its last folder."""
-    name = _last(region.source or region.name) or "region"
+    name = last_part(region.source or region.name) or "region"
     candidates = [name, *(f"{name}-{n}" for n in range(2, len(taken) + 3))]
     return next(key for key in candidates if key not in taken)
 
 
-def _last(path: str) -> str:
+def last_part(path: str) -> str:
+    """All of a path that a page may show."""
     return path.replace("\\", "/").rstrip("/").rpartition("/")[2]

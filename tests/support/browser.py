@@ -77,6 +77,7 @@ def new_page(chromium):
 
         left = [page for page in context.pages if page not in pages and page.url.startswith(allowed)]
         page = left[0] if left else context.new_page()
+        page.bring_to_front()  # A tab behind another draws once a second.
         page.set_default_timeout(PATIENCE_MS)
         page.set_viewport_size(SCREEN["viewport"])
         pages[page] = {
@@ -93,12 +94,21 @@ def new_page(chromium):
     for number, (page, listeners) in enumerate(pages.items()):
         for event, listener in listeners.items():
             page.remove_listener(event, listener)
-        if number or page.is_closed() or not page.url.startswith("http"):
+        if number or not _put_aside(page):
             page.close()
-        else:  # A small file of the same server ends the session, and keeps the tab.
-            page.goto(urljoin(page.url, "/ambusim/static/page/favicon.svg"))
-            page.evaluate("localStorage.clear()")
     assert not found
+
+
+def _put_aside(page):
+    """End a tab's session by going to a small file of its server. False if it has no server."""
+    if not page.url.startswith("http"):
+        return False
+    try:
+        page.goto(urljoin(page.url, "/ambusim/static/page/favicon.svg"))
+        page.evaluate("localStorage.clear()")
+    except Error:
+        return False
+    return True
 
 
 @pytest.fixture

@@ -1,14 +1,17 @@
 """The format of a lesson, and the guide on the page. test_lessons_are_true.py checks what they say."""
 
 import os
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 from ambusim.viz.lessons import FOLDERS_VARIABLE
 from support.live_page import clock_reaches, fits_without_scrolling, press
+from support.pages import blocks
 from support.tabs import Tab
 
+GUIDE = Path(__file__).parents[2] / "docs" / "teaching.md"
 OWN = """
 title = "Rhenen <b>alone</b>"
 summary = "One call."
@@ -37,6 +40,13 @@ def test_a_teachers_lesson_follows_the_bundled_ones(folder):
     (step,) = found["lessons"][-1]["steps"]
     assert step["calls"] == [{"zone": "3911", "after": 2}]
     assert [step["values"][name] for name in ("ambulances", "calls_per_hour", "threshold")] == [10, 2, 12]
+
+
+def test_the_lesson_in_the_teachers_guide_opens(folder):
+    (example,) = (block for block in blocks(GUIDE) if block.language == "toml")
+    (folder / "own.toml").write_text(example.text, encoding="utf-8")
+    found = Tab.of().call("lessons.read")
+    assert found["problems"] == [] and found["lessons"][-1]["steps"][0]["why"] == "dispatch"
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,7 @@ def test_play_steer_pause_and_reset(open_app):
 
 
 def test_the_figures_equal_a_run_and_survive_a_reload_beside_another_tab(open_app):
-    page, other = open_app("preset=dynamic&seed=3"), open_app()
+    other, page = open_app(), open_app("preset=dynamic&seed=3")
     slide(page, "Ambulances", 20)
     expect(page).to_have_url(re.compile("ambulances=20"))
     wanted = run(Scenario(preset="dynamic", seed=3, ambulances=20, hours=168, runs=1), jobs=1)

@@ -93,7 +93,7 @@ def test_a_replay_plays_from_its_one_file(tmp_path, new_page):
     assert page.title().startswith(MARKUP) and page.locator("img").count() == 0
 
     def picture():
-        page.wait_for_function(f"(map => map.time === {minutes(page)} && !map.actors.settling)({MAP})")
+        page.wait_for_function(f"() => {MAP}.time === {minutes(page)} && !{MAP}.actors.settling")
         return page.locator("canvas.front").evaluate("(canvas) => canvas.toDataURL()")
 
     page.get_by_label("Speed").fill("9")
@@ -111,7 +111,7 @@ def test_a_replay_plays_from_its_one_file(tmp_path, new_page):
     expect(page.locator(".map")).to_contain_text("Late arrivals so far")
     page.get_by_label("Speed").fill("2")
     page.keyboard.press("Space")
-    page.wait_for_function(f"{MAP}.time > 300")
+    page.wait_for_function(f"() => {MAP}.time > 300")
     press(page, "Pause")
     expect(page.get_by_role("button", name="Play")).to_be_visible()
     assert 300 < minutes(page) < 720

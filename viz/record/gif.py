@@ -5,6 +5,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageColor
 from scipy.spatial import KDTree
 
@@ -22,6 +23,8 @@ WIDTHS = range(480, 1921)
 USUAL_WIDTH = 960
 COLORS = 255
 """Pillow needs the 256th to mark the pixels that stay as they were."""
+EXACT_COLORS = 48
+"""The commonest colours are kept as they are, since a shift would show in a large area."""
 
 
 def write_gif(
@@ -53,6 +56,8 @@ class Palette:
     def __init__(self, samples: Sequence[Image.Image], theme: str) -> None:
         own = {ImageColor.getrgb(color)[:3] for color in tokens(theme).values()}
         together = Image.fromarray(np.vstack([np.asarray(sample) for sample in samples]))
+        codes, counts = np.unique(_codes(together), return_counts=True)
+        own |= {tuple(color) for color in _colors(codes[np.argsort(-counts)[:EXACT_COLORS]]).tolist()}
         found = together.quantize(COLORS - len(own), Image.Quantize.MAXCOVERAGE).getpalette()
         self.colors = np.vstack([sorted(own), np.reshape(found or [], (-1, 3))]).astype(np.uint8)
         self._nearest = KDTree(self.colors)
@@ -60,12 +65,21 @@ class Palette:
 
     def apply(self, picture: Image.Image) -> Image.Image:
         """Pillow's own look-up is approximate, and turns white into cream."""
-        codes = np.asarray(picture.convert("RGBX")).view("<u4")[..., 0] & 0xFFFFFF
+        codes = _codes(picture)
         new = np.unique(codes[self._known[codes] == COLORS])
-        self._known[new] = self._nearest.query(np.column_stack([new & 255, new >> 8 & 255, new >> 16]))[1]
+        self._known[new] = self._nearest.query(_colors(new))[1]
         indexed = Image.fromarray(self._known[codes])
         indexed.putpalette(self.colors.tobytes())
         return indexed
+
+
+def _codes(picture: Image.Image) -> NDArray[np.uint32]:
+    """Each pixel's colour as one number."""
+    return np.asarray(picture.convert("RGBX")).view("<u4")[..., 0] & 0xFFFFFF
+
+
+def _colors(codes: NDArray[np.uint32]) -> NDArray[np.uint32]:
+    return np.column_stack([codes & 255, codes >> 8 & 255, codes >> 16])
 
 
 def save_gif(pictures: Iterable[Image.Image], palette: Palette, durations: list[int], path: Path) -> None:

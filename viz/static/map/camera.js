@@ -15,10 +15,11 @@ export class Camera {
     this.fit();
   }
 
+  /** The sides get twice the margin, for the ambulances that line up beside a base. */
   resize(width, height, margin) {
     const [west, south, east, north] = this.bounds;
     Object.assign(this, { width, height });
-    this.fitted = Math.max(Math.min((width - 2 * margin) / (east - west), (height - 2 * margin) / (north - south)), 1e-9);
+    this.fitted = Math.max(Math.min((width - 4 * margin) / (east - west), (height - 2 * margin) / (north - south)), 1e-9);
     this.lookAt(this.east, this.north);
   }
 
