@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -7,6 +9,8 @@ from ambusim.data import load_region
 from ambusim.viz.shift import START_HOUR
 from support.live_page import appears, fits_without_scrolling, press
 from support.tabs import Tab
+
+MAP = "document.querySelector('.map').view"
 
 
 def work(tab, choose, calls=12, number=0):
@@ -105,11 +109,10 @@ def test_a_shift_by_map_list_and_keyboard(open_app):
             box = page.locator(".map").bounding_box()
             page.mouse.click(box["x"] + box["width"] / 2, box["y"] + 10)
             expect(page.get_by_text("Click an open base")).to_be_visible()
-            page.get_by_label("Speed").fill("0")
-            page.mouse.click(box["x"] + 0.88 * box["width"], box["y"] + box["height"] / 2)
-            expect(desk).to_contain_text("goes to Smallby")
-            page.get_by_label("Speed").fill("9")
-            page.get_by_label("Speed").blur()
+            free = int(re.search(r"Ambulance (\d) is free", question.inner_text())[1]) - 1
+            x, y = page.evaluate(f"{MAP}.actors.sitePixel('base', 1)")
+            page.mouse.click(box["x"] + x, box["y"] + y)
+            page.wait_for_function(f"{MAP}.feed.ambulances.get({free}).base === 1")
         elif "list" not in used:
             used.add("list")
             candidates.first.click()

@@ -135,6 +135,8 @@ class Shift {
   }
 
   #picked(found) {
+    // A map that was clicked would keep the arrow keys and Enter from the list.
+    this.map.element.querySelector(":focus:not(:focus-visible)")?.blur();
     if (!this.question) return;
     const number = this.question.meant(found);
     if (number !== null) return this.choose(number);
