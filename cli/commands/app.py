@@ -1,5 +1,6 @@
 """`ambusim app`: the classroom app."""
 
+import gc
 import socket
 import threading
 import webbrowser
@@ -45,6 +46,10 @@ def command(
     Example:
       ambusim app --preset dynamic --ambulances 16
     """
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)  # Loading makes little garbage, and looking for it costs half a second.
+    click.get_current_context().call_on_close(lambda: gc.set_threshold(*usual))
+
     from ...data import load_region
     from ...model.compiled.cache import on_first_compile
     from ...viz.offer import Offer
@@ -53,6 +58,7 @@ def command(
     from ..output import note, note_region, out
 
     def announce() -> None:
+        gc.set_threshold(*usual)
         address = _address("127.0.0.1" if host in EVERY_ADDRESS else host, listener)
         out.print(f"ambusim is running at {address} (Ctrl-C stops it)")
         if host in EVERY_ADDRESS:
