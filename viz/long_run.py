@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 RUNS = 20
 CALLS_PER_RUN = {"fast": 20_000, "agents": 1_000}
 CALLS_OF_SLOW_POLICIES = {"lookahead-relocate": 3_000}
-"""Shorter runs, so that the first figure still comes within a second."""
+"""Shorter runs, so that the first figure does not take several seconds."""
 MOST_WEEKS = 500
 REMEMBERED = 256
 PATIENCE_SECONDS = 3.0
