@@ -38,7 +38,7 @@ POLICY = Policy(
     "mexclp",
     "Of those on time, send the one with the least mix of driving time and coverage",
     least_missed,
-    because="of those on time it has the lowest mix of driving time and coverage given up",
+    because="it is on time with the lowest mix of driving time and coverage given up",
     parameters=("eta", "busy_fraction"),
     watches_fleet=False,
 )

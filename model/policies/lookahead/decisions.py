@@ -119,15 +119,15 @@ DISPATCH = Policy(
     "lookahead",
     "Of those on time, send the one that costs this call and the calls to come least",
     cheapest_on_time,
-    because="of those on time it costs least, counting its drive and the late calls that its absence risks",
+    because="it is on time at the lowest cost, counting its drive and the late calls that its absence risks",
     parameters=("response_weight",),
     prepare=prepare,
 )
 REDEPLOY = Policy(
     "lookahead",
-    "Drive to the base that saves the calls to come most, less the cost of the drive",
+    "Drive to the base that does most for the calls to come, less the cost of the drive",
     best_base,
-    because="there and on the way it saves the calls to come most, less the cost of the drive",
+    because="it does most for the calls to come, there and on the way, less the cost of the drive",
     parameters=("response_weight", "drive_weight"),
     prepare=prepare,
 )
