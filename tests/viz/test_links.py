@@ -57,7 +57,7 @@ def test_a_link_is_short_and_stays_readable(offer):
         ("ambulanses=3", "Did you mean ambulances?"),
         ("preset=best", "Preset cannot be best"),
         ("dispatch=fastest", "no dispatch policy called fastest"),
-        ("dispatch=mine.py:choose", "only from the command line"),
+        ("dispatch=mine.py:choose", "never loaded from text"),
         ("closed_bases=9999", "zone 9999"),
         ("region=upload-1", "Upload them again"),
         ("calls=(uploaded)", "Upload them again"),
