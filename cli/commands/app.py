@@ -54,11 +54,12 @@ def command(
     from ...model.compiled.cache import on_first_compile
     from ...viz.offer import Offer
     from ...viz.server import listen, serve
-    from ...viz.warm_up import warm_up
+    from ...viz.warm_up import load_meanwhile, warm_up
     from ..output import note, note_region, out
 
     def announce() -> None:
         gc.set_threshold(*usual)
+        load_meanwhile(scenario)
         address = _address("127.0.0.1" if host in EVERY_ADDRESS else host, listener)
         out.print(f"ambusim is running at {address} (Ctrl-C stops it)")
         if host in EVERY_ADDRESS:
