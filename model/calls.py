@@ -16,6 +16,7 @@ from ..data import InputError, Scenario
 from . import week
 from .compiled import Bools, Floats, Floats2, Indices, Indices2, Ints, Struct, compiled
 from .distributions import draw_minutes
+from .reuse import per_scenario
 
 STREAMS = ("time", "zone", *Draws._fields)
 SLOTS_PER_ZONE = 8
@@ -122,18 +123,8 @@ class CallStream:
 
     def _zones(self, time: NDArray[np.float64]) -> NDArray[np.uint32]:
         zones = np.empty(len(time), np.uint32)
-        _pick_zones(zones, time, self._generator("zone").random(len(time)), *self._demand_tables)
+        _pick_zones(zones, time, self._generator("zone").random(len(time)), *_demand_tables(self.scenario))
         return zones
-
-    @cached_property
-    def _demand_tables(self) -> tuple[Floats2, Indices2, Ints]:
-        """Cumulative demand, and a guide to where in it a search can begin (Chen and Asau, 1974)."""
-        demand, period_of_hour = week.demand_by_period(self.scenario)
-        cumulative = np.cumsum(demand, axis=1)
-        cumulative /= cumulative[:, -1:]
-        slots = 1 << (SLOTS_PER_ZONE * demand.shape[1]).bit_length()
-        guide = [np.searchsorted(row, np.arange(slots) / slots, side="right") for row in cumulative]
-        return cumulative, np.array(guide, np.uint32), period_of_hour
 
     @cached_property
     def _log(self) -> dict[str, NDArray]:
@@ -147,6 +138,17 @@ class CallStream:
         table = table[table["time"] < self.scenario.hours * 60]
         columns = {name: table[name].to_numpy(float) for name in ("time", *Draws._fields) if name in table}
         return columns | {"zone": table["zone"].map(self.scenario.region.index).to_numpy(np.uint32)}
+
+
+@per_scenario
+def _demand_tables(scenario: Scenario) -> tuple[Floats2, Indices2, Ints]:
+    """Cumulative demand, and a guide to where in it a search can begin (Chen and Asau, 1974)."""
+    demand, period_of_hour = week.demand_by_period(scenario)
+    cumulative = np.cumsum(demand, axis=1)
+    cumulative /= cumulative[:, -1:]
+    slots = 1 << (SLOTS_PER_ZONE * demand.shape[1]).bit_length()
+    guide = [np.searchsorted(row, np.arange(slots) / slots, side="right") for row in cumulative]
+    return cumulative, np.array(guide, np.uint32), period_of_hour
 
 
 @compiled

@@ -9,6 +9,7 @@ import numpy as np
 from ..data import Scenario
 from . import week
 from .compiled import Floats, SteadyBool, Struct, compiled, inlined
+from .reuse import per_scenario
 
 
 class Traffic(Struct):
@@ -19,6 +20,7 @@ class Traffic(Struct):
     """From the start of each hour, how long that speed lasts."""
 
 
+@per_scenario
 def build_traffic(scenario: Scenario) -> Traffic:
     speed = week.hourly(scenario.speed_profile)
     hours = np.arange(week.HOURS)

@@ -7,7 +7,7 @@ be split into small functions at no cost. The Python object owns the memory and 
 
 import ctypes
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Annotated, Any, ClassVar, Self, dataclass_transform, get_args, get_type_hints
 
 import numpy as np
@@ -59,7 +59,6 @@ SCALARS: dict[Any, tuple[types.Type, Any]] = {
     SteadyBool: (types.boolean, ctypes.c_bool),
 }
 WORD = 8
-_numpy_type = cache(as_dtype)
 
 
 class StructType(types.Type):
@@ -90,6 +89,7 @@ class Struct:
     _numba_type_: ClassVar[StructType]
     _layout: ClassVar[type[ctypes.Structure]]
     _defaults: ClassVar[dict[str, Any]]
+    _dtypes: ClassVar[dict[str, np.dtype]]
 
     def __init_subclass__(cls) -> None:
         hints = get_type_hints(cls, include_extras=True)
@@ -107,6 +107,7 @@ class Struct:
             slots.append((name, slot))
         cls._layout = type("Layout", (ctypes.Structure,), {"_fields_": slots})
         fields = {name: (kind, getattr(cls._layout, name).offset) for name, kind in kinds.items()}
+        cls._dtypes = {name: as_dtype(kind.dtype) for name, kind in kinds.items() if hasattr(kind, "ndim")}
         steady = {name for name, hint in hints.items() if hint in (SteadyFloat, SteadyBool)}
         cls._numba_type_ = StructType(f"{cls.__module__}.{cls.__qualname__}", fields, steady)
 
@@ -118,10 +119,10 @@ class Struct:
         self._address = ctypes.addressof(self._memory)
         for name, (kind, _) in self._numba_type_.fields.items():
             value = values[name]
-            if isinstance(kind, types.Array):
-                value = np.ascontiguousarray(value, _numpy_type(kind.dtype))
+            if name in self._dtypes:
+                value = np.ascontiguousarray(value, self._dtypes[name])
                 getattr(self._memory, name)[:] = (value.__array_interface__["data"][0], *value.shape)
-            elif isinstance(kind, types.FunctionType):
+            elif type(kind) is types.FunctionType:
                 getattr(self._memory, name)[0] = entry_point(value, kind)
             elif isinstance(value, Struct):
                 getattr(self._memory, name)[0] = value._address

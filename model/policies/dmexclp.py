@@ -12,6 +12,7 @@ from ..compiled import Ints, Struct, inlined, signed, step
 from ..compiled.lanes import first_lowest
 from ..coverage import base_gain, sum_base_gains
 from ..fleet import has_room
+from ..reuse import per_scenario
 from .policy import ROUNDING, Policy, note, unless
 
 REMEMBERED_BITS = 15
@@ -30,7 +31,9 @@ class Memory(Struct):
 as_memory = Memory.caster()
 
 
+@per_scenario
 def prepare(scenario: Scenario) -> Memory:
+    """The answers hold for every run, so each run adds to what the last one left."""
     state_bits = 1 + week.HOURS.bit_length() + len(scenario.region.bases) + scenario.ambulances
     useful = scenario.theta == 1 and state_bits + BASE_BITS < 64
     return Memory(answers=np.zeros(1 << REMEMBERED_BITS if useful else 0, np.int64))
@@ -45,9 +48,10 @@ def best_base(board: Board, ambulance: int) -> int:
     for count in board.coverage.heading:  # A 0 for each ambulance, and a 1 to end each base.
         state = state << (count + 1) | 1
     place = np.uint64(state) * SCRAMBLE >> np.uint64(64 - REMEMBERED_BITS)
-    if answers[place] >> BASE_BITS != state:
-        answers[place] = state << BASE_BITS | _weigh_bases(board, ambulance)
-    return answers[place] & (1 << BASE_BITS) - 1
+    answer = answers[place]
+    if answer >> BASE_BITS != state:
+        answer = answers[place] = state << BASE_BITS | _weigh_bases(board, ambulance)
+    return answer & (1 << BASE_BITS) - 1
 
 
 @step
