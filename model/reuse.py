@@ -9,7 +9,7 @@ from ..data import Scenario
 
 
 def per_scenario[T](build: Callable[[Scenario], T]) -> Callable[[Scenario], T]:
-    """Keep the result for the very scenario that a thread asked about last. Runs come scenario by scenario."""
+    """Keep the result for the scenario that a thread asked about last. Runs come scenario by scenario."""
     last = threading.local()
 
     @wraps(build)
