@@ -94,12 +94,13 @@ def _solara_settings(port: int) -> dict[str, str]:
 
 
 def _web_app() -> Any:
-    """Solara's own routes, after one for the browser code."""
+    """Solara's own routes, after those for the icon and the browser code."""
     from solara.server import settings
     from solara.server import starlette as solara_web
     from starlette.applications import Starlette
     from starlette.exceptions import HTTPException
-    from starlette.routing import Mount
+    from starlette.responses import FileResponse
+    from starlette.routing import Mount, Route
     from starlette.staticfiles import StaticFiles
 
     class BrowserFiles(StaticFiles):
@@ -114,6 +115,7 @@ def _web_app() -> Any:
 
     settings.assets.extra_locations = [str(FOLDER / "static" / "page")]
     warnings.filterwarnings("ignore", "Cookies with samesite")  # It matters only inside another site's frame.
-    routes = [Mount("/ambusim", BrowserFiles(directory=FOLDER)), *solara_web.routes]
+    icon = Route("/favicon.ico", lambda request: FileResponse(FOLDER / "static" / "page" / "favicon.svg"))
+    routes = [icon, Mount("/ambusim", BrowserFiles(directory=FOLDER)), *solara_web.routes]
     # Not its middleware: compressing megabytes of script for each new tab would make all the others stutter.
     return Starlette(routes=routes, lifespan=solara_web.lifespan)

@@ -96,7 +96,7 @@ def new_page(chromium):
             page.remove_listener(event, listener)
         if number or not _put_aside(page):
             page.close()
-    assert not found
+    assert not found, "\n".join(found)
 
 
 def _put_aside(page):
