@@ -22,8 +22,8 @@ def check_replay(log: CallLog, hours: Any, runs: Any) -> CallLog:
     notes = [note for note in log.notes if not note.startswith(LEFT_OUT)]
     if late := int((log.table["time"] >= hours * 60).sum()):
         notes.append(f"{LEFT_OUT}, which leaves out {count(late, 'call')}. Raise --hours to replay all.")
-    if notes and notes[-1].startswith(LEFT_OUT) and (first := _first_hour(log)):
-        notes[-1] += f" They count from a Monday's midnight, and the log begins at hour {first:g}."
+        if first := _first_hour(log):
+            notes[-1] += f" They count from a Monday's midnight, and the log begins at hour {first:g}."
     return log if tuple(notes) == log.notes else replace(log, notes=tuple(notes))
 
 
