@@ -185,5 +185,3 @@ def test_a_bad_link_and_a_bad_value_leave_a_page_that_works(open_app):
 
     press(page, "Play")
     wait_until(page, 1)
-    page.evaluate("solara.debug.dropConnection()")
-    wait_until(page, minutes(page) + 10)

@@ -3,6 +3,7 @@
 // A view's module exports `mount(element, app)`. It may be async, and may return an object with `show()` and
 // `hide()`, which are called as the user comes and goes, and `keys`, such as `{" ": togglePlay}`.
 
+import { reportConnection } from "./connection.js";
 import { button, h } from "./dom.js";
 import { headerTools } from "./header.js";
 
@@ -132,8 +133,9 @@ function isForControl({ target, key }) {
   return Boolean(target.closest?.("button, summary, a")) && [" ", "Enter"].includes(key);
 }
 
-export async function start(parent, ask) {
+export async function start(parent, ask, line) {
   const app = new App(ask);
+  reportConnection(app, line);
   const query = location.search;
   const styles = ["tokens.css", "base.css", "shell.css", "map/map.css"].map(loadStyle);
   [app.catalogue] = await Promise.all([app.call("open", { query }), ...styles]);
