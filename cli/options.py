@@ -62,6 +62,16 @@ class ScenarioCommand(click.Command):
         ]
         return [*self._own_params, *flags]
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            if error.option_name[2:].replace("-", "_") not in self._without:
+                raise
+            # It is no slip of the pen, so a flag that looks alike would not help.
+            problem = f"{ctx.info_name} has no {error.option_name}. Its --help shows what it does instead."
+            raise click.UsageError(problem, ctx) from None
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """The command's own options first, then the scenario flags under their groups' names."""
         groups: dict[str, list[tuple[str, str]]] = {"Options": []}

@@ -59,6 +59,8 @@ def import_region(
     if out is not None:
         _check_free(Path(out), overwrite, [zones, bases, hospitals, times, edges, boundaries, homes])
     findings, dialect = Findings(), Dialect(decimal, encoding)
+    if seconds and times is None and edges is None:
+        findings.assume("--seconds makes no difference without --times or --edges.")
     about = About(
         name or (Path(out).resolve().name if out else "My region"),
         time_unit={None: "", True: "seconds", False: "minutes"}[seconds],

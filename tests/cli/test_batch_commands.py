@@ -105,6 +105,7 @@ def test_benchmark_measures_every_preset_on_both_engines():
         ("run --log .", "folder"),
         ("run --log calls.csv --hours 1000000", "a log holds"),
         ("compare benchmark", "two or more"),
+        ("compare --preset benchmark combined", "compare has no --preset"),
         ("compare benchmark combind", "Did you mean combined"),
         ("compare benchmark combined,etta=1", "Did you mean eta"),
         ("sweep", "--vary"),

@@ -42,6 +42,11 @@ def test_check_lists_every_problem_with_its_file_and_row(tmp_path):
     assert all(problem in region_command("check", tmp_path).stderr for problem in problems)
 
 
+def test_seconds_without_times_are_remarked_on():
+    _, notes = imported(times=None, seconds=True)
+    assert "--seconds makes no difference without --times or --edges." in notes
+
+
 def test_check_warns_of_uncovered_demand_and_overload(tmp_path):
     write_folder(tmp_path)
     calm = json.loads(region_command("check", tmp_path, "--json").stdout)
