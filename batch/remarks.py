@@ -15,9 +15,7 @@ OF_POLICIES -= {"busy_fraction"}  # It also places the homes.
 def remarks_on(scenario: Scenario, gap: float) -> list[str]:
     """`gap` is how far the homes may be from their optimum."""
     region = scenario.region
-    notes = [*region.notes, *(scenario.calls.notes if scenario.calls else ())]
-    if region.estimated:
-        notes.append(f"The travel times of {region.name} are estimates. {region.calibrated}".rstrip())
+    notes = [*region.remarks, *(scenario.calls.notes if scenario.calls else ())]
     if _is_illustrative(scenario):
         notes.append("The named profiles and realistic-day are illustrative, and measure no real service.")
     if gap:

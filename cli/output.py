@@ -55,10 +55,8 @@ def note(text: str) -> None:
 
 def note_region(region: "Region") -> None:
     """Say what was assumed in reading a region, and whether its travel times are estimates."""
-    for text in region.notes:
+    for text in region.remarks:
         note(text)
-    if region.estimated:
-        note(f"The travel times of {region.name} are estimates. {region.calibrated}".rstrip())
 
 
 def as_typed(*words: str | PurePath) -> str:

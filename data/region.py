@@ -105,6 +105,12 @@ class Region:
 
         return region_from_graph(graph, bases, hospitals, name, access_minutes)
 
+    @property
+    def remarks(self) -> list[str]:
+        """Its notes, and that its travel times are estimates if they are."""
+        estimates = f"The travel times of {self.name} are estimates. {self.calibrated}".rstrip()
+        return [*self.notes, *[estimates] * self.estimated]
+
     def __repr__(self) -> str:
         sizes = f"{len(self.zones)} zones, {len(self.bases)} bases, {len(self.hospitals)} hospitals"
         return f"<Region {self.name}: {sizes}>"

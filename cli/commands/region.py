@@ -108,9 +108,7 @@ def export(source: str, out: Path, overwrite: bool, edges: bool, as_json: bool) 
     from ...data import export_region, load_region
 
     region = load_region(source)
-    notes = [*region.notes, *export_region(region, out, overwrite=overwrite, edges=edges)]
-    if region.estimated:
-        notes.append(f"The travel times of {region.name} are estimates.")
+    notes = [*region.remarks, *export_region(region, out, overwrite=overwrite, edges=edges)]
     _print_saved(region, out, notes, as_json)
 
 
