@@ -43,12 +43,13 @@ def lone_page(chromium, app_address):
 def test_it_tells_of_a_lost_connection_and_plays_on_afterwards(lone_page):
     page, note = lone_page, lone_page.get_by_text("No connection to the server")
     page.context.set_offline(True)
-    page.evaluate("solara.debug.dropConnection()")
     expect(note).to_be_visible()
     expect(page.get_by_text("Working…")).to_be_hidden()
     page.context.set_offline(False)
     plays_on(page)
     expect(note).to_be_hidden()
+    page.evaluate("solara.debug.dropConnection()")
+    plays_on(page)
 
 
 def test_it_offers_a_reload_when_the_server_has_forgotten_it(lone_page):

@@ -3,6 +3,7 @@
 const KNOCK_MS = 1000;
 const HANDSHAKE_MS = 10_000;
 
+const uniqueName = () => Math.random().toString(36).slice(2);
 const sleep = (ms) => new Promise((done) => setTimeout(done, ms));
 
 /** Solara's connection. It sends "change" with a new `status`: "lost", "open" or, for good, "ended". */
@@ -16,9 +17,13 @@ class Line extends EventTarget {
     const changes = kernel.connectionStatusChanged;
     changes.constructor.disconnectSender(kernel);
     changes.connect((_, status) => {
-      if (status === "connected") this.#findSession();
-      else this.#become(status === "connecting" ? "lost" : "ended");
+      if (status === "connected") return this.#findSession();
+      // Under the old name, the server would take the old socket's end, however late, for that of the new one.
+      kernel._clientId = uniqueName();
+      this.#become(status === "connecting" ? "lost" : "ended");
     });
+    // A socket whose network has gone can look open for minutes.
+    addEventListener("offline", () => kernel.isDisposed || kernel.reconnect().catch(() => {}));
     this.#keepKnocking();
   }
 
@@ -48,7 +53,7 @@ class Line extends EventTarget {
 
 /** Requests go one at a time and in order. One whose answer was lost with the connection is asked again. */
 function asker(model, line) {
-  const prefix = Math.random().toString(36).slice(2);
+  const prefix = uniqueName();
   let count = 0;
   let queue = Promise.resolve();
   let waiting = null;

@@ -16,6 +16,8 @@ export function reportConnection(app, line) {
     if (line.status === "open") return note.remove();
     note.textContent = NOTES[line.status];
     app.element.append(note);
-    if (line.status === "ended") showEnd();
+    if (line.status !== "ended") return;
+    document.body.append(app.element); // Solara takes down the widget of a session that the server has closed.
+    showEnd();
   });
 }
