@@ -7,7 +7,7 @@ import numpy as np
 from ..data import InputError, Scenario
 from ..model.board import Board, build_board
 from ..model.calls import Calls, CallStream
-from ..model.compiled import inlined
+from ..model.compiled import direct, inlined
 from ..model.compiled.lanes import padded
 from ..model.fleet import mark_idle
 from ..model.homes import starting_bases
@@ -87,7 +87,7 @@ def _start(scenario: Scenario, run: int, logged: int) -> Run:
     policies, homes = policies_of(scenario), starting_bases(scenario)
     board = build_board(scenario, run, homes, policies.prepare(scenario))
     for ambulance, base in enumerate(homes):
-        mark_idle(board, ambulance, 0.0, scenario.region.bases[base].zone, base, 0.0)
+        direct(mark_idle)(board, ambulance, 0.0, scenario.region.bases[base].zone, base, 0.0)
     relocates = policies.redeploy.relocate is not None
     return Run(
         dispatch=policies.dispatch.choose,

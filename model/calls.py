@@ -117,8 +117,9 @@ class CallStream:
         self._expected = expected[-1]
         expected += self._shift
         if self._steady:
-            return expected / self._rates[0]
-        _spread_over_week(expected, self._expected_by_hour, self._rates)
+            expected /= self._rates[0]
+        else:
+            _spread_over_week(expected, self._expected_by_hour, self._rates)
         return expected
 
     def _zones(self, time: NDArray[np.float64]) -> NDArray[np.uint32]:

@@ -15,6 +15,7 @@ from . import week
 from .compiled import Counts, Counts2, Floats, Index, Indices, Indices2, Struct, compiled, inlined, step
 from .compiled.lanes import COUNTS_AT_ONCE, LANES, add, add_counts, load, multiply, padded, repeat, store
 from .groups import STRIDE, Terms, merge_zones
+from .reuse import per_scenario
 
 
 class Sums(Struct):
@@ -53,13 +54,10 @@ class Coverage(Struct):
 
 def build_coverage(scenario: Scenario, busy_fraction: float, fleet: int) -> Coverage:
     """Coverage with no idle ambulance yet."""
-    demand, demand_period = week.demand_by_period(scenario)
-    hours = list(zip(week.hourly(scenario.speed_profile).tolist(), demand_period.tolist(), strict=True))
-    periods = {kind: period for period, kind in enumerate(dict.fromkeys(hours))}
-    tables = _tables(scenario.region, *((scenario.threshold * s, demand[d].tobytes()) for s, d in periods))
+    period_of_hour, tables = _periods(scenario)
     bases = len(scenario.region.bases)
     return Coverage(
-        period_of_hour=np.array([periods[kind] for kind in hours]),
+        period_of_hour=period_of_hour,
         tables=tables,
         heading=np.zeros(bases, np.uint32),
         depth=np.zeros(tables.covered_by.shape[1], np.uint16),
@@ -67,6 +65,16 @@ def build_coverage(scenario: Scenario, busy_fraction: float, fleet: int) -> Cove
         block_gains=padded(np.zeros(bases)),
         greatest_gain=(1 - busy_fraction) * tables.best_base_demand,
     )
+
+
+@per_scenario
+def _periods(scenario: Scenario) -> tuple[Indices, Tables]:
+    """The period of each hour of the week. Hours with the same speed and demand share one."""
+    demand, demand_period = week.demand_by_period(scenario)
+    hours = list(zip(week.hourly(scenario.speed_profile).tolist(), demand_period.tolist(), strict=True))
+    periods = {kind: period for period, kind in enumerate(dict.fromkeys(hours))}
+    tables = _tables(scenario.region, *((scenario.threshold * s, demand[d].tobytes()) for s, d in periods))
+    return np.array([periods[kind] for kind in hours], np.uint32), tables
 
 
 @lru_cache(maxsize=16)

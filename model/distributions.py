@@ -20,7 +20,7 @@ def draw_minutes(
     if isinstance(distribution, tuple):
         return np.array(distribution)[(generator().random(count) * len(distribution)).astype(int)]
     if distribution == "exponential":
-        return mean * generator().standard_exponential(count)
+        return generator().exponential(mean, count)
     if distribution == "fixed" or spread < NO_SPREAD:
         return _constant(float(mean), count)
     if distribution == "gamma":

@@ -3,6 +3,7 @@
 from ..data import Scenario
 from ..data.homes import home_bases
 from .location import locate
+from .reuse import per_scenario
 
 
 def homes_of(scenario: Scenario) -> dict[str, int]:
@@ -10,6 +11,7 @@ def homes_of(scenario: Scenario) -> dict[str, int]:
     return scenario.homes or locate(scenario).homes
 
 
-def starting_bases(scenario: Scenario) -> list[int]:
+@per_scenario
+def starting_bases(scenario: Scenario) -> tuple[int, ...]:
     """The home base of each ambulance."""
-    return home_bases(scenario.region, homes_of(scenario), scenario.capacities)
+    return tuple(home_bases(scenario.region, homes_of(scenario), scenario.capacities))

@@ -58,7 +58,7 @@ def retire(model: "AmbulanceModel", ambulance: Ambulance) -> None:
     del model.ambulances[ambulance.index]
 
 
-def _resize(model: "AmbulanceModel", homes: list[int]) -> tuple[list[Ambulance], list[Ambulance]]:
+def _resize(model: "AmbulanceModel", homes: tuple[int, ...]) -> tuple[list[Ambulance], list[Ambulance]]:
     """Match the fleet to these homes, changing few. Returns who joined, and who has a new home."""
     for ambulance in list(model.ambulances.values()):
         ambulance.withdrawn = ambulance.index >= len(homes)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ..data import Scenario
 from ..data.variation.demand import demand_shares
 from .compiled import inlined
+from .reuse import per_scenario
 
 HOURS = 168
 MINUTES = HOURS * 60
@@ -24,6 +25,7 @@ def hourly(profile: Sequence[float] | None) -> NDArray[np.float64]:
     return np.array(tuple(profile) * (HOURS // len(profile)), float) if profile else np.ones(HOURS)
 
 
+@per_scenario
 def call_rates(scenario: Scenario) -> NDArray[np.float64]:
     """Calls per minute in each hour of the week."""
     shape = hourly(scenario.call_profile)

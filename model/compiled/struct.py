@@ -130,8 +130,8 @@ class Struct:
 
     @classmethod
     def zeros(cls, length: int, **values: Any) -> Self:
-        """An instance in which every field that is not given is an array of zeros."""
-        return cls(**{name: np.zeros(length) for name in cls._numba_type_.fields} | values)
+        """An instance in which every array that is not given is all zeros."""
+        return cls(**{name: np.zeros(length, dtype) for name, dtype in cls._dtypes.items()} | values)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuild, (type(self), {name: getattr(self, name) for name in self._numba_type_.fields})
