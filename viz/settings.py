@@ -4,6 +4,7 @@ A link is `?v=1&NAME=VALUE&...`, with a scenario file's keys. It holds the regio
 whatever else differs from what the server gives for that region and preset.
 """
 
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
@@ -16,7 +17,8 @@ from .bounds import checked, refuse_excess
 from .offer import Offer
 
 LINK_VERSION = "1"
-NOT_SETTINGS = ("v", "view")
+NOT_SETTINGS = re.compile(r"v|view|.*\..*")
+"""A key with a dot belongs to a view, as `a.dispatch` does to Race."""
 FROM_SERVER = "(as started)"
 """Stands for a profile, a sample or a call log that the command line gave."""
 UPLOADED = "(uploaded)"
@@ -70,7 +72,9 @@ class Settings:
         pairs = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
         if pairs.get("v", LINK_VERSION) != LINK_VERSION:
             raise InputError("It was made by a later version of ambusim. Update ambusim to open it.")
-        return self.from_scratch({name: value for name, value in pairs.items() if name not in NOT_SETTINGS})
+        return self.from_scratch(
+            {name: value for name, value in pairs.items() if not NOT_SETTINGS.fullmatch(name)}
+        )
 
     def link(self) -> str:
         """The query that `from_link` turns into the current scenario."""

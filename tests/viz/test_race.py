@@ -118,3 +118,22 @@ def test_every_control(open_app):
     expect(page.get_by_role("img", name="Map of Two towns")).to_have_count(2)
     press(page, "Change")
     expect(page.get_by_role("button", name="Next event")).to_be_visible()
+
+
+@pytest.mark.browser
+def test_a_link_repeats_both_sides_and_a_bad_one_leaves_the_usual_race(open_app):
+    page = open_app("view=race&a.dispatch=<b>best")
+    first, second = (page.get_by_role("region", name=f"Side {letter}") for letter in "AB")
+    expect(page.get_by_role("alert")).to_contain_text("<b>best")
+    expect(first.get_by_label("Preset")).to_have_value("benchmark")
+
+    first.get_by_label("Preset").select_option("dynamic-travel")
+    second.get_by_label("Redeploy").select_option("nearest-base")
+    expect(page).to_have_url(re.compile("a.theta=.*b.redeploy=nearest-base"))
+    page.reload()
+    expect(first.get_by_label("Preset")).to_have_value("dynamic-travel")
+    press(page, "Skip a week")
+    clock_reaches(page, 7 * 1440)
+    sides = ("dynamic-travel", "combined,redeploy=nearest-base")
+    late = [run(side, hours=168, runs=1).by_zone.late.sum() for side in sides]
+    expect(page.locator(".score .late")).to_have_text([str(count) for count in late])

@@ -21,6 +21,9 @@ class App extends EventTarget {
   /** The shared scenario's `values`, `link`, `sliders` and more: see controls.py. */
   settings = null;
   current = null;
+  /** The keys of the address that the page was opened with. */
+  opened = new URLSearchParams(location.search);
+  #ownKeys = {};
   #views = new Map();
   #scene = {};
   #timers = {};
@@ -102,7 +105,14 @@ class App extends EventTarget {
   /** The address that repeats this scenario and view. */
   get link() {
     const view = this.current && this.current !== this.catalogue.views[0].name ? `&view=${this.current}` : "";
-    return `${location.origin}${location.pathname}?${this.settings.link}${view}`;
+    const own = this.#ownKeys[this.current] ? `&${this.#ownKeys[this.current]}` : "";
+    return `${location.origin}${location.pathname}?${this.settings.link}${view}${own}`;
+  }
+
+  /** Add a view's own keys to its link. Each has a dot in its name, which sets it apart from the scenario's. */
+  keepInLink(view, pairs) {
+    this.#ownKeys[view] = String(new URLSearchParams(pairs));
+    this.#remember();
   }
 
   /** Browsers refuse an address that changes with every step of a drag, so it is set a few times a second. */
@@ -136,9 +146,8 @@ function isForControl({ target, key }) {
 export async function start(parent, ask, line) {
   const app = new App(ask);
   reportConnection(app, line);
-  const query = location.search;
   const styles = ["tokens.css", "base.css", "shell.css", "map/map.css"].map(loadStyle);
-  [app.catalogue] = await Promise.all([app.call("open", { query }), ...styles]);
+  [app.catalogue] = await Promise.all([app.call("open", { query: String(app.opened) }), ...styles]);
   const { views, problem } = app.catalogue;
   app.nav.append(...views.map(({ name, title }) => h("button", { value: name, onclick: () => app.show(name) }, title)));
   app.header.append(...headerTools(app));
@@ -162,7 +171,7 @@ export async function start(parent, ask, line) {
   addEventListener("keydown", onKey, listening);
 
   if (problem) app.say(problem, { problem: true });
-  const wanted = new URLSearchParams(query).get("view");
+  const wanted = app.opened.get("view");
   app.show((views.find(({ name }) => name === wanted) ?? views[0]).name).finally(() => (app.element.dataset.ready = ""));
   return () => listening.abort();
 }

@@ -39,12 +39,23 @@ class Race {
   async refresh() {
     const { contenders, current, conditions } = await this.app.call("race.choices");
     const [first, second] = this.lanes;
+    const opening = !this.#followed;
     const { values } = contenders[current === "benchmark" ? "combined" : current];
-    first.choose(this.#followed ? first.values : contenders.benchmark.values, contenders);
+    first.choose(opening ? contenders.benchmark.values : first.values, contenders);
     second.choose(this.#followed === JSON.stringify(values) ? second.values : values, contenders);
     this.#followed = JSON.stringify(values);
     this.conditions.set(conditions);
-    await this.reset();
+    await (opening ? this.#open() : this.reset());
+  }
+
+  /** Begin with the sides of the link. If those are refused, say so and race the usual ones. */
+  async #open() {
+    try {
+      await this.#resetAfter(() => this.lanes.forEach((lane) => lane.chooseFromLink(this.app.opened)));
+    } catch (refusal) {
+      await this.reset();
+      throw refusal;
+    }
   }
 
   async reset() {
@@ -55,6 +66,7 @@ class Race {
     } finally {
       this.#starting--;
     }
+    this.app.keepInLink("race", this.lanes.flatMap((lane) => lane.linkKeys));
     this.#outline(null);
     this.standings.showLongRun(null);
     this.estimate();
@@ -85,16 +97,21 @@ class Race {
   }
 
   async #choose(side, values) {
-    const [lane, { playing }] = [this.lanes[side], this.player];
-    const before = lane.values;
-    lane.choose(values);
+    const { playing } = this.player;
+    await this.#resetAfter(() => this.lanes[side].choose(values));
+    if (playing) this.player.play();
+  }
+
+  /** A change of sides that the server refuses is undone. */
+  async #resetAfter(change) {
+    const before = this.lanes.map((lane) => lane.values);
+    change();
     try {
       await this.reset();
     } catch (refusal) {
-      lane.choose(before);
+      this.lanes.forEach((lane, side) => lane.choose(before[side]));
       throw refusal;
     }
-    if (playing) this.player.play();
   }
 
   #outline(call) {

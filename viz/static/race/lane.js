@@ -17,9 +17,11 @@ export class Lane {
   #contenders = {};
   #figures = { late: h("b.late"), share: h("span"), response: h("b"), road: h("b") };
   #holder;
+  #prefix;
 
   /** `onChoice` hears the values that the user would like. */
   constructor(app, side, onChoice) {
+    this.#prefix = `${LETTERS[side].toLowerCase()}.`;
     const policy = (kind, label) => {
       const options = policyOptions(app.catalogue.policies[kind]);
       return select(label, { options, onInput: (name) => onChoice({ ...this.values, [kind]: name }) });
@@ -56,6 +58,19 @@ export class Lane {
     const rows = Object.entries(contenders).map(([name, { summary }]) => [name, name, summary]);
     this.controls.preset.set(this.preset, this.preset ? rows : [["", "custom"], ...rows]);
     for (const kind of ["dispatch", "redeploy"]) this.controls[kind].set(values[kind]);
+  }
+
+  /** Its values as the keys of a link, such as `a.dispatch`. */
+  get linkKeys() {
+    return Object.entries(this.values).map(([name, value]) => [this.#prefix + name, value]);
+  }
+
+  /** Take what a link says of this side, if anything. */
+  chooseFromLink(keys) {
+    const typed = (text) => (text && Number.isFinite(Number(text)) ? Number(text) : text);
+    const own = [...keys].filter(([key]) => key.startsWith(this.#prefix));
+    const values = Object.fromEntries(own.map(([key, text]) => [key.slice(this.#prefix.length), typed(text)]));
+    if (own.length) this.choose({ dispatch: this.values.dispatch, redeploy: this.values.redeploy, ...values });
   }
 
   useScene(scene) {
