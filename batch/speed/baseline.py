@@ -45,7 +45,7 @@ class Baseline:
         self.covered_demand = self.covers * region.demand
         self.worth = (1 - q) * q ** np.arange(scenario.ambulances + 1)
 
-        homes = starting_bases(scenario)
+        homes = list(starting_bases(scenario))
         self.fleet = [Ambulance(region.bases[base].zone, base) for base in homes]
         self.depth = self.covers[homes].sum(axis=0)
         self.room = np.array(scenario.capacities) - np.bincount(homes, minlength=len(region.bases))
