@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import InputError
-from ..findings import quote
+from ..findings import count, quote
 from ..tables import Table
 from ..tables.cells import MISSING, parse_number
 from ..tables.headers import simplify
-from .dates import DAY, SPREADSHEET_EPOCH, parse_moment, possible_orders, split
+from .dates import DAY, SPREADSHEET_EPOCH, may_begin_with_year, parse_moment, possible_orders, split
 
 UNIX_EPOCH = date(1970, 1, 1).toordinal()
+COMPACT = r"(19|20)\d\d[01]\d[0-3]\d\d{4}(\d\d)?"
 SPREADSHEET_DAYS = (32_874, 54_789)
 """1990 to 2050."""
 
@@ -31,9 +32,13 @@ def read_clock(table: Table, date_order: str | None) -> tuple[NDArray[np.float64
         return 2 * sum(bool(re.fullmatch(pattern, cell[:100])) for cell in sample) >= len(sample)
 
     if mostly(r"[+-]?[\d.,\s]*\d([eE][+-]?\d+)?\s*[a-z]*") and not mostly(
-        r"\d\d?\.\d\d?\.\d{2,4}.*|\d{4}\.\d\d?\.\d.*"
+        rf"\d\d?\.\d\d?\.\d{{2,4}}.*|\d{{4}}\.\d\d?\.\d.*|{COMPACT}"
     ):
-        return _from_numbers(table, column)
+        if column == "date" or not _has_times_of_day(table, "date"):
+            return _from_numbers(table, column)
+        dates, numbers = quote(table.titles["date"]), quote(table.titles["time"])
+        table.findings.assume(f"{table.name}: the time of a call was taken from {dates}, not from {numbers}.")
+        return _from_dates(table, "date", date_order), True
     if mostly(r"(?i)\d+[:hu]\d\d([:.,]\d+)*\s*([ap]\.?m\.?)?\s*(z|[+-][\d:]+)?"):
         if "date" not in table or column == "date":
             table.findings.assume(
@@ -44,6 +49,12 @@ def read_clock(table: Table, date_order: str | None) -> tuple[NDArray[np.float64
         pairs = zip(table.cells["date"], table.cells["time"], strict=True)
         table.cells["time"] = [f"{days[day]} {time.strip()}" if time.strip() else "" for day, time in pairs]
     return _from_dates(table, column, date_order), True
+
+
+def _has_times_of_day(table: Table, column: str) -> bool:
+    """Midnight does not count, since a spreadsheet adds that to a plain date."""
+    clocks = (split(cell)[1] for cell in table.cells.get(column, [])[:200])
+    return any(clock and int(clock["hour"]) % 12 + int(clock["minute"]) for clock in clocks)
 
 
 def _elapsed(cell: str) -> float:
@@ -62,6 +73,13 @@ def _from_numbers(table: Table, column: str) -> tuple[NDArray[np.float64], bool]
         raise InputError(
             f"{table.name} has dates, but {quote(title)} holds plain numbers. Write times of day as 13:45, "
             "or call the column minutes if it counts from the start."
+        )
+    if all(re.fullmatch(r"[012]\d[0-5]\d", cell) for cell in table.text(column)) and known.min() < 1000:
+        row = int(np.nanargmin(numbers))
+        cell = table.text(column)[row]
+        raise InputError(
+            f"{table.where(row)}: {title} {quote(cell)} may be a time of day. Write it as "
+            f"{cell[:2]}:{cell[2:]}, or call the column minutes if it counts from the start."
         )
     if known.min() > limits.MAX_HOURS * 60:
         unit = "milliseconds" if known.min() > 1e11 else "seconds"
@@ -100,14 +118,21 @@ def _from_dates(table: Table, column: str, date_order: str | None) -> NDArray[np
     seconds = table.parse(column, parse)
     if np.isnan(seconds).all():
         return seconds
-    if not any(split(cell)[1] for cell in offsets):
+    # A date alone is read as a midnight, so the others need no second look.
+    bare = [row for row in np.flatnonzero(seconds % DAY == 0).tolist() if not split(cells[row])[1]]
+    if len(bare) == np.isfinite(seconds).sum():
         raise InputError(
             f"{table.name} has dates without times of day. Add them, as in 2024-01-31 13:45. If they stand "
             "in a column of their own, call it time."
         )
+    if bare:
+        table.findings.assume(
+            f"{table.where(bare[0])} has no time of day, as {count(len(bare), 'row')} in all. "
+            "Midnight is used."
+        )
     if len(kinds := set(offsets.values())) > 1 and None in kinds:
-        bare = np.array([cell in offsets and offsets[cell] is None for cell in cells])
-        table.refuse(bare, lambda row: f"{quote(cells[row])} has no UTC offset, as other rows do. Add it.")
+        local = np.array([cell in offsets and offsets[cell] is None for cell in cells])
+        table.refuse(local, lambda row: f"{quote(cells[row])} has no UTC offset, as other rows do. Add it.")
     elif len(kinds) > 1:
         table.findings.assume(
             f"{table.name} has several UTC offsets. Hours of the day follow the first call's."
@@ -118,12 +143,18 @@ def _from_dates(table: Table, column: str, date_order: str | None) -> NDArray[np
 def _date_order(table: Table, cells: list[str]) -> str | None:
     """The order of day and month that the dates prove, or None if it makes no difference."""
     beginnings = {cell[:24]: cell for cell in cells if not cell[:4].isdecimal()}
-    proofs = possible_orders(dict.fromkeys(split(cell)[0] for cell in beginnings.values()))
+    days = list(dict.fromkeys(split(cell)[0] for cell in beginnings.values()))
+    proofs = possible_orders(days)
 
     def where(proof: str) -> str:
         row = next(row for row, cell in enumerate(cells) if split(cell)[0] == proof)
         return f"row {table.rows[row]} ({proof})"
 
+    if doubtful := may_begin_with_year(days):
+        raise InputError(
+            f"{table.name}, {where(doubtful)}: the dates may begin with the year. If so, write it in four "
+            "digits. If not, give --date-order day-first or --date-order month-first."
+        )
     orders = [order for order in proofs if order != "either"]
     if len(orders) == 2:
         raise InputError(

@@ -31,8 +31,8 @@ NUMERIC = re.compile(r"(\d{1,2})[-/. ](\d{1,2})[-/. ](\d{4}|\d\d)")
 def split(cell: str) -> tuple[str, re.Match[str] | None]:
     """The date in a cell, and its time of day if it has one."""
     text = unicodedata.normalize("NFKC", clean(cell[:100])).casefold()
-    if re.fullmatch(r"\d{8}t\d{4,6}z?", text):
-        text = f"{text[:8]} {text[9:11]}:{text[11:13]}:{text[13:15].rstrip('z') or '00'}{'z' * ('z' in text)}"
+    if compact := re.fullmatch(r"(\d{8})t?(\d\d)(\d\d)(\d\d)?(z?)", text):
+        text = "{} {}:{}:{}{}".format(*compact.groups("00"))
     clock = None if NUMERIC.fullmatch(text) and ":" not in text else CLOCK.search(text)
     day = text[: clock.start()] if clock else text
     return re.sub(r"(?:(?<=\d)t|\s+(?:at|om))?[\s,_]*$", "", WEEKDAY.sub("", day)), clock
@@ -46,6 +46,13 @@ def possible_orders(days: Iterable[str]) -> dict[str, str]:
         if first != second and min(first, second) <= 12:
             proofs.setdefault("day-first" if first > 12 else "month-first" if second > 12 else "either", day)
     return proofs
+
+
+def may_begin_with_year(days: Iterable[str]) -> str | None:
+    """A date such as 24-03-04, if their last part varies more than their first, as no year would."""
+    short = [match for day in days if (match := NUMERIC.fullmatch(day)) and len(match[3]) == 2]
+    firsts, lasts = ({match[part] for match in short} for part in (1, 3))
+    return short[0][0] if len(lasts) > len(firsts) else None
 
 
 def parse_moment(cell: str, order: str | None) -> tuple[int, float, int | None]:

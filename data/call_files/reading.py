@@ -22,9 +22,9 @@ from .dates import ORDERS
 
 COLUMNS = {
     "time": names(
-        "call time, datetime, timestamp, time of call, call datetime, received, time received, tijd, "
-        "tijdstip, meldtijd, meldtijdstip, tijdstip melding, tijd melding, datumtijd, arrival time, "
-        "start time, created, time of day, minutes, minute, minuten, seconds, t"
+        "call time, datetime, timestamp, time of call, call datetime, call received, received, received at, "
+        "time received, tijd, tijdstip, meldtijd, meldtijdstip, tijdstip melding, tijd melding, datumtijd, "
+        "arrival time, start time, created, time of day, minutes, minute, minuten, seconds, t"
     ),
     "date": names("call date, datum, melddatum, incident date"),
     "zone": (),
@@ -72,6 +72,7 @@ def read_calls(source: Source | CallLog, region: Region, date_order: str | None 
         findings.problems[-1] += f" The region is {region.name}; for another, give --region."
     draws, counted, runs = _draws(table), table.switches("counted", optional=True), _runs(table)
     findings.raise_problems()
+    _refuse_clock_times(table, minutes, draws)
 
     calls = pd.DataFrame({"time": minutes, "zone": np.array(region.zones, dtype=object)[zones], **draws})
     if runs.any():
@@ -115,6 +116,25 @@ def _draws(table: Table) -> dict[str, NDArray[np.float64]]:
                 f"{table.name}: {draw} is empty for {count(blank, 'call')}, and is drawn there."
             )
     return draws
+
+
+def _refuse_clock_times(
+    table: Table, minutes: NDArray[np.float64], draws: dict[str, NDArray[np.float64]]
+) -> None:
+    """Under a name like On scene, 08:22:10 for a call at 08:14 says when, and not for how long."""
+    for draw in ("on_scene", "at_hospital"):
+        if draw not in draws or table.time_unit(draw):
+            continue
+        rows = np.flatnonzero([":" in cell for cell in table.cells[draw]])
+        values = draws[draw][rows]
+        follows = ((values - minutes[rows]) % (24 * 60) < 180) & (values > 60)
+        if follows.sum() > len(rows) / 2:
+            row, title = rows[follows.argmax()], table.titles[draw]
+            raise InputError(
+                f"{table.where(row)}: {title} {quote(table.cells[draw][row])} looks like a time of day. "
+                "Give the minutes spent there, or remove the column. "
+                f"If it is a duration, call it {title} (min)."
+            )
 
 
 def _runs(table: Table) -> NDArray[np.int64]:

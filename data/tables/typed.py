@@ -3,6 +3,7 @@
 import datetime
 import io
 import re
+import string
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -54,7 +55,8 @@ def workbook_sheets(file: Upload, topic: str, wanted: str) -> list[Sheet]:
                 raise InputError(f"{file.name} unpacks to more than the limit on files. Save it as CSV.")
         book = openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=True)
     names = {simplify(name) for name in ([wanted] if wanted else SHEET_NAMES.get(topic, [topic]))}
-    pages = [page for page in book.worksheets if simplify(page.title) in names]
+    number = "" if wanted else string.digits  # Calls (2) is as much a sheet of calls as Calls is.
+    pages = [page for page in book.worksheets if simplify(page.title).rstrip(number) in names]
     if wanted and not pages:
         raise InputError(f"{file.name} has no sheet {wanted}. {suggest(wanted, book.sheetnames)}")
     pages = pages or [page for page in book.worksheets if page.sheet_state == "visible"]

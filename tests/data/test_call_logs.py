@@ -26,6 +26,8 @@ def calls(text, **options):
         "2024-01-31 13:45 UTC",
         "2024/01/31 13:45",
         "20240131T134500",
+        "202401311345",
+        "20240131134500",
         "31-01-2024 13:45:00",
         "31.01.24 13.45",
         "1/31/2024 1:45 PM",
@@ -91,6 +93,10 @@ def test_rows_in_any_order_with_coordinates_and_service_times():
         ("time,lat,lon\n1,0,0\n", "row 2: this point is .* km from the nearest zone"),
         ("time,zone,transported\n1,3417,maybe\n", "neither yes nor no"),
         ("time,zone,counted\n1,3417,1\n2,3417,0\n", "marks no warm-up"),
+        ("time,zone\n24-03-04 08:14,3417\n24-03-07 08:14,3417\n", "may begin with the year"),
+        ("time,zone\n0814,3417\n2315,3417\n", "row 2: time '0814' may be a time of day"),
+        ("time,zone,on scene\n2024-03-04 01:14,3417,01:22:10\n", "'01:22:10' looks like a time of day"),
+        ("time,zone,at hospital\n2024-03-04 23:44,3417,01:02:10\n", "looks like a time of day"),
         ("zone,priority\n3417,1\n", "no column for the time"),
     ],
 )
@@ -99,7 +105,29 @@ def test_no_row_is_dropped_without_a_word(text, message):
         calls(text)
 
 
+@pytest.mark.parametrize(
+    ("header", "other"),
+    [("Date,Minutes", "14"), ("Call received,Arrival time", "2024-01-31 13:56")],
+)
+def test_the_moment_of_the_call_beats_another_time(header, other):
+    log = calls(f"{header},zone\n2024-01-31 13:45,{other},3417\n")
+    assert log.table["time"].tolist() == [WEDNESDAY + 13 * 60 + 45]
+    assert "not from" in log.notes[0]
+
+
+def test_a_long_duration_is_not_taken_for_a_time_of_day():
+    assert calls("time,zone,on scene\n2024-01-31 13:45,3417,1:10:00\n").table["on_scene"][0] == 70
+    assert calls("time,zone,on scene (min)\n2024-01-31 01:00,3417,1:10:00\n").table["on_scene"][0] == 70
+
+
+def test_a_second_sheet_of_calls_is_asked_about():
+    rows = [["time", "zone"], [1, 3417]]
+    with pytest.raises(InputError, match=r"several sheets that fit: Calls, Calls \(2\)"):
+        calls(workbook(**{"Calls": rows, "Calls (2)": rows}))
+
+
 def test_doubtful_logs_get_a_note():
+    assert "row 3 has no time of day" in calls("time,zone\n2024-03-04 08:14,3417\n2024-03-05,3417\n").notes[0]
     assert "row 3 repeats" in calls("call,time,zone\n7,1,3417\n7,2,3417\n").notes[0]
     assert "no call for" in calls("time,zone\n2014-01-31 10:00,3417\n2024-01-31 10:00,3417\n").notes[0]
 
