@@ -17,7 +17,7 @@ from .about import About
 from .coordinates import stated_unit
 from .roads import read_roads
 from .sites import read_sites
-from .speeds import looks_like_seconds, typical_speed
+from .speeds import instant_trip, looks_like_seconds, typical_speed
 from .times import read_times, refuse_endless
 from .zones import Zones, read_zones
 
@@ -116,6 +116,12 @@ def _check_unit(
         )
     if speed > 400:
         findings.assume(f"{name}: the times mean {speed:,.0f} km/h. Check their unit and the coordinates.")
+    if trip := instant_trip(zones.places.xy, times):
+        origin, goal = (zones.places.ids[zone] for zone in trip)
+        findings.assume(
+            f"{name}: the drive from {origin} to {goal} takes 0 minutes, although they lie far apart. "
+            "Check whether 0 stands for a missing time."
+        )
 
 
 def _check_scale(zones: Zones, about: About) -> None:

@@ -1,5 +1,6 @@
 """Regions from DataFrames and graphs, through the same checks as files."""
 
+import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ from ..tables import Dialect
 from ..tables.headers import ALIASES, match_columns
 from .about import About
 from .assembly import RegionFiles, assemble
+from .speeds import looks_like_seconds
 from .zones import COLUMNS, read_zones
 
 if TYPE_CHECKING:
@@ -33,7 +35,12 @@ def region_from_tables(
         only = read_zones(zones, "", Dialect(), Findings()).places.ids
         files = replace(files, edges=pd.DataFrame({"from": only, "to": only, "minutes": 0}))
     about = About(name, access_minutes=float(access_minutes or 0), time_unit="minutes")
-    return assemble(files, about, Findings())
+    region = assemble(files, about, Findings())
+    if looks_like_seconds(region.xy, region.times):
+        doubt = f"The times of {name} look like seconds, but were taken as minutes. If need be, divide by 60."
+        warnings.warn(doubt, stacklevel=3)
+        return replace(region, notes=(*region.notes, doubt))
+    return region
 
 
 def region_from_graph(

@@ -14,11 +14,11 @@ import tomli_w
 from ..decoding import Upload
 from ..errors import InputError
 from ..files import cannot_write
-from ..findings import Findings
+from ..findings import Findings, some
 from ..region import Region, Site
 from ..tables import Dialect, Source, table_csv
 from ..tables.writing import guard
-from ..toml_files import FORMAT
+from ..toml_files import FORMAT, read_toml
 from .about import About
 from .assembly import RegionFiles, assemble
 from .coordinates import looks_like_degrees
@@ -30,6 +30,8 @@ type Travel = Literal["matrix", "edges", "none"]
 # What an earlier region in the same folder must not leave behind.
 OPTIONAL_FILES = ("travel_times.csv", "edges.csv", "boundaries.geojson")
 FILES = ("zones.csv", "bases.csv", "hospitals.csv", "region.toml", *OPTIONAL_FILES)
+FROM_FILES = ("estimated", "time_unit", "coordinates", "homes")
+"""The settings that follow from the files that are imported."""
 
 
 def import_region(
@@ -125,6 +127,8 @@ def _save(region: Region, out: Path, travel: Travel, findings: Findings) -> None
         if not existed:
             draft.rename(out)
             return
+        for name in ("region.toml", "scenario.toml"):
+            _set_aside(out / name, draft / name, findings)
         written = [path.replace(out / path.name).name for path in list(draft.iterdir())]
         for name in set(OPTIONAL_FILES) - set(written):
             (out / name).unlink(missing_ok=True)
@@ -136,6 +140,20 @@ def _save(region: Region, out: Path, travel: Travel, findings: Findings) -> None
         raise cannot_write(out, error) from None
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def _set_aside(old: Path, new: Path, findings: Findings) -> None:
+    """Keep a copy of a file whose settings its replacement would lose."""
+    if not (old.is_file() and new.is_file()):
+        return
+    try:
+        before, after = read_toml(old), read_toml(new)
+        lost = [key for key, value in before.items() if after.get(key) != value and key not in FROM_FILES]
+    except InputError:
+        lost = ["what it held"]
+    if lost:
+        copy = shutil.copyfile(old, f"{old}.old")
+        findings.assume(f"{old} was replaced, and with it {some(lost)}. The earlier file is kept as {copy}.")
 
 
 def _small_files(region: Region, travel: Travel, out: Path) -> dict[str, str]:

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from ..projection import Projection
 
 SAMPLE = 200
+FAR_METRES = 5000
 
 
 def looks_like_seconds(xy: NDArray[np.float64], times: NDArray[np.float64]) -> bool:
@@ -18,6 +19,15 @@ def typical_speed(xy: NDArray[np.float64], times: NDArray[np.float64]) -> float:
     """The median speed as the crow flies, in km/h; NaN if there are no trips."""
     km, minutes = _trips(xy, times)
     return float(np.median(60 * km / minutes)) if len(km) else np.nan
+
+
+def instant_trip(xy: NDArray[np.float64], times: NDArray[np.float64]) -> tuple[int, int] | None:
+    """Two zones that are far apart and yet take no time, as when empty cells were filled with 0."""
+    for origin, row in enumerate(times):
+        goals = np.flatnonzero(row == 0)
+        if len(far := goals[np.hypot(*(xy[goals] - xy[origin]).T) > FAR_METRES]):
+            return origin, int(far[0])
+    return None
 
 
 def fits_better_swapped(latlon: NDArray[np.float64], times: NDArray[np.float64]) -> bool:

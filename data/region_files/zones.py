@@ -121,7 +121,7 @@ def _question_thousands(table: Table) -> None:
     if table.dialect.decimal or table.mark("population") != "." or decimal_mark(cells):
         return
     unclear = [row for row, cell in enumerate(cells) if "." in cell and AMBIGUOUS.fullmatch(cell)]
-    if unclear and any(cell.isdecimal() and len(cell) == 3 for cell in cells):
+    if unclear and any(cell.isdecimal() and cell.strip("0") for cell in cells):
         cell = cells[unclear[0]]
         raise InputError(
             f"{table.where(unclear[0])}: population {quote(cell)} may mean {cell.replace('.', '')}. "

@@ -134,6 +134,8 @@ def test_a_population_with_thousands_points_is_asked_about():
     with pytest.raises(InputError, match="may mean 7435"):
         imported(zones=zones)
     assert imported(zones=zones, decimal="comma")[0].population.tolist() == [7435, 950, 12400]
+    with pytest.raises(InputError, match="may mean 7435"):
+        imported(zones=zones.replace("950", "85"))
 
 
 IDS = st.sampled_from(["{:04d}", "83500{}.20", "Z {}", "é{}"])

@@ -1,12 +1,15 @@
 import errno
+import io
 import json
 
+import numpy as np
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 
 from ambusim.cli.program import program
-from ambusim.data import InputError, export_region, load_region
-from support.tables import BASES, CLEAN, TIMES, ZONES, assert_same_region, imported, write_folder
+from ambusim.data import InputError, Region, export_region, load_region
+from support.tables import BASES, CLEAN, MINUTES, TIMES, ZONES, assert_same_region, imported, write_folder
 
 
 def region_command(*args):
@@ -75,6 +78,27 @@ def test_import_says_what_it_found_and_overwrites_only_when_asked(tmp_path, flag
     assert not load_region(out).estimated
     assert "estimated" in region_command("import", *flags[:6], "--out", out, "--overwrite").stdout
     assert load_region(out).estimated and (out / "mine.txt").exists()
+
+
+def test_overwriting_keeps_a_copy_of_settings_that_it_drops(tmp_path):
+    own = {"scenario.toml": "threshold = 10 # Ours\n", "region.toml": 'credit = "Us"\n'}
+    write_folder(tmp_path, scenario_toml=own["scenario.toml"], region_toml=own["region.toml"])
+    for again in (False, True):
+        notes = " ".join(imported(homes="zone\n3418\n", out=tmp_path, overwrite=True)[1])
+        assert ("with it threshold" in notes) == ("with it credit" in notes) == (not again)
+        assert {name: (tmp_path / f"{name}.old").read_text(encoding="utf-8") for name in own} == own
+
+
+def test_no_time_between_distant_zones_is_remarked_on():
+    assert not [note for note in imported()[1] if "0 minutes" in note]
+    assert "from 3417 to 3418 takes 0 minutes" in imported(times=TIMES.replace("12.5", "0"))[1][-1]
+
+
+def test_tables_in_seconds_get_a_warning():
+    zones = pd.read_csv(io.StringIO(ZONES), dtype={"zone": str})
+    with pytest.warns(UserWarning, match="look like seconds"):
+        region = Region.from_tables(zones, ["0123"], ["3417"], times=np.multiply(MINUTES, 60))
+    assert "look like seconds" in region.notes[-1]
 
 
 def test_import_never_replaces_its_own_input(tmp_path):
