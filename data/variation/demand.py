@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, suggest
 from ..region import Region
-from .profiles import parse_hour
+from .profiles import names_day, parse_hour
 from .values import is_table, label, number
 
 NAME = "demand_periods"
@@ -49,6 +49,13 @@ def read_demand(value: Any, region: Region) -> str | Periods:
                 f"{label(NAME)}: no zone has demand from hour {hour}. "
                 "For hours without calls, use --call-profile."
             )
+    titles = list(map(str, value))
+    daily = [title for title, hour in zip(titles, periods, strict=True) if hour < 24 and not names_day(title)]
+    if daily and (weekly := next(filter(names_day, titles), None)):
+        raise InputError(
+            f"{label(NAME)}: '{weekly}' names a day, so '{daily[0]}' could mean Monday or every day. "
+            "Give every period its day, or none."
+        )
     return periods
 
 

@@ -66,6 +66,11 @@ def parse_hour(text: str) -> int | None:
     return 24 * days[0] + int(match[2]) if len(days) == 1 and int(match[2]) < 24 else None
 
 
+def names_day(text: str) -> bool:
+    match = HOUR.fullmatch(text.strip().lower())
+    return bool(match and match[1])
+
+
 def _from_table(name: str, source: Any) -> tuple[str, list[float]]:
     from ..tables import read_table
 
@@ -75,17 +80,25 @@ def _from_table(name: str, source: Any) -> tuple[str, list[float]]:
         "hour": ("uur", "time"),
         "day": ("dag", "weekday"),
     }
-    table = read_table(source, columns, required=[column], lone=column, topic="profile")
+    table = read_table(source, columns, required=[column], lone=column, others=True, topic="profile")
     low, high = BOUNDS[name]
     values = table.numbers(column, at_least=low, at_most=high).tolist()
-    if "hour" in table and len(values) in (24, 168):
-        values = [value for _, value in sorted(zip(_hours(table), values, strict=True))]
+    others = (title for title in table.columns if title not in columns and _lists_hours(table, title))
+    if len(values) in (24, 168) and (labels := "hour" if "hour" in table else next(others, None)):
+        values = [value for _, value in sorted(zip(_hours(table, labels), values, strict=True))]
     return table.name, values
 
 
-def _hours(table: "Table") -> list[int]:
-    """The hour of each row. Rows may come in any order, and be counted from 0 or from 1."""
-    texts = [f"{day} {hour}".strip() for day, hour in zip(table.text("day"), table.text("hour"), strict=True)]
+def _lists_hours(table: "Table", column: str) -> bool:
+    """Whether a column, whatever its name, has every hour of the day or of the week."""
+    hours = set(map(parse_hour, table.text(column)))
+    count = 24 if "day" in table else len(table)
+    return hours in (set(range(count)), set(range(1, count + 1)))
+
+
+def _hours(table: "Table", column: str) -> list[int]:
+    """The hour of each row. Rows may come in any order, and plain numbers may count from 0 or from 1."""
+    texts = [f"{day} {hour}".strip() for day, hour in zip(table.text("day"), table.text(column), strict=True)]
     hours: list[int] = []
     for row, text in enumerate(texts):
         hour = parse_hour(text)
@@ -97,4 +110,4 @@ def _hours(table: "Table") -> list[int]:
         raise InputError(
             f"{table.name} has both hour 0 and hour {len(table)}. Number them 0 to {len(table) - 1}."
         )
-    return hours
+    return [hour % len(table) for hour in hours] if ":" in texts[0] else hours  # 24:00 is 0:00.

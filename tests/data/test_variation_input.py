@@ -29,6 +29,9 @@ def file(tmp_path):
         "\n".join(f"{hour}.5" for hour in range(24)),
         "Uur;Meldingen;Snelheid\n" + "\n".join(f"{hour:02}:00;{hour},5;1" for hour in reversed(range(24))),
         "hour,calls\n" + "\n".join(f"{hour + 1},{hour}.5" for hour in range(24)),
+        "hour,calls\n" + "\n".join(f"{hour}:00,{hour % 24}.5" for hour in range(1, 25)),
+        "Start,Calls\n" + "\n".join(f"{hour % 24:02}:00,{hour % 24}.5" for hour in range(7, 31)),
+        "Uur van de dag,Calls\n" + "\n".join(sorted(f"{hour},{hour}.5" for hour in range(24))),
     ],
 )
 def test_a_profile_from_a_table(file, text):
@@ -69,6 +72,7 @@ def test_demand_from_a_table(file):
         ({"at_hospital_distribution": [3, -2]}, "value 2 is -2"),
         ({"on_scene_distribution": {10: 0.9, 60: 0.1}}, "cannot have keys or weights"),
         ({"on_scene_spread": -1}, "cannot be -1"),
+        ({"demand_periods": {"8": {"A": 1}, "Sat 8": {"A": 1}}}, "Monday or every day"),
         ({"bays": 0}, "cannot be 0"),
         ({"demand_periods": {8: {"Z": 1}}}, "zone Z is unknown"),
         ({"demand_periods": {8: {"A": -1}}}, "zone A from hour 8 is -1"),
