@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ..data import PARAMETERS, PRESETS, Scenario, estimate_load
+from ..data.load import rate_and_demand
 from ..data.parameters import flag
 from ..data.variation.profiles import NAMED
 from ..model.policies import POLICIES, policies_of
@@ -10,6 +11,8 @@ from .display import policies_text
 
 OF_POLICIES = {name for kind in POLICIES.values() for policy in kind.values() for name in policy.parameters}
 OF_POLICIES -= {"busy_fraction"}  # It also places the homes.
+OTHER_RATE = 0.1
+"""A log's call rate is remarked on if it differs from the scenario's by more than this share."""
 
 
 def remarks_on(scenario: Scenario, gap: float) -> list[str]:
@@ -28,6 +31,13 @@ def remarks_on(scenario: Scenario, gap: float) -> list[str]:
             f"A fleet of {scenario.ambulances} cannot keep up with these calls, so the queue grows and the "
             "figures depend on the length of the run. Raise --ambulances."
         )
+    if scenario.calls and any(policy.forecasts for policy in policies_of(scenario)):
+        rate, _ = rate_and_demand(scenario)
+        if abs(rate - scenario.calls_per_hour) > OTHER_RATE * scenario.calls_per_hour:
+            notes.append(
+                f"lookahead expects {scenario.calls_per_hour:.3g} calls an hour and may not read ahead in "
+                f"the log, which has {rate:.3g}. For a fair trial, give --calls-per-hour {rate:.3g}."
+            )
     usual = {name: Scenario.model_fields[name].default for name in PARAMETERS} | dict(region.defaults)
     usual |= PRESETS[scenario.preset].values if scenario.preset else {}
     return notes + [f"{flag(name)} {why}" for name, why in _idle(scenario) if _is_set(scenario, name, usual)]
@@ -59,6 +69,9 @@ def _idle(scenario: Scenario) -> Iterator[tuple[str, str]]:
             yield time, "makes no difference beside a sample, which has its own mean."
     if scenario.calls:
         for name in ("calls_per_hour", "call_profile", "demand_periods"):
-            yield name, "does not change the calls of a call log, which are replayed as they are."
+            yield (
+                name,
+                "does not change the calls of a call log, but only what policies expect of them.",
+            )
     else:
         yield "date_order", "needs a call log, from --calls."

@@ -17,7 +17,7 @@ def estimate_load(scenario: "Scenario") -> float:
     Time in a queue for a hospital bay is not included.
     """
     region = scenario.region
-    rate, demand = _calls(scenario)
+    rate, demand = rate_and_demand(scenario)
     speed = float(np.mean(scenario.speed_profile or 1.0))
     to_hospital = demand @ region.times[:, region.hospital_zones].min(axis=1) / speed
     if not scenario.siren_to_hospital:
@@ -39,7 +39,7 @@ def estimate_load(scenario: "Scenario") -> float:
     return load
 
 
-def _calls(scenario: "Scenario") -> tuple[float, np.ndarray]:
+def rate_and_demand(scenario: "Scenario") -> tuple[float, np.ndarray]:
     """The calls per hour, and each zone's share of them."""
     region, log = scenario.region, scenario.calls
     if log is None or log.table.empty:

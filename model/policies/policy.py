@@ -42,6 +42,8 @@ class Policy:
     """If it cannot, the reason, to follow "because"."""
     blame: Callable[[Board], None] | None = None
     """Called when an engine fails. If this policy is at fault, it raises an error that says where."""
+    forecasts: bool = False
+    """Whether it goes by the scenario's call rate, which a replayed log need not follow."""
 
 
 @inlined

@@ -29,6 +29,16 @@ def test_a_remark(values, remark):
     assert remark in extra
 
 
+def test_lookahead_on_a_log_of_another_rate_is_remarked_on():
+    values = SMALL | {"calls": pd.DataFrame({"time": range(0, 300, 30), "zone": "B1"})}
+
+    def remarks(preset, **more):
+        return [note for note in run(preset, **values, **more).notes if "give --calls-per-hour 2." in note]
+
+    assert remarks("lookahead")
+    assert not remarks("lookahead", calls_per_hour=2) and not remarks("combined")
+
+
 @pytest.mark.parametrize("preset", PRESETS)
 def test_no_flag_of_a_preset_is_called_idle(preset):
     assert not [note for note in run(preset, dispatch="closest", **SMALL).notes if note.startswith("--")]

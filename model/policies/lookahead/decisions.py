@@ -122,6 +122,7 @@ DISPATCH = Policy(
     because="it is on time at the lowest cost, counting its drive and the late calls that its absence risks",
     parameters=("response_weight",),
     prepare=prepare,
+    forecasts=True,
 )
 REDEPLOY = Policy(
     "lookahead",
@@ -130,6 +131,7 @@ REDEPLOY = Policy(
     because="it does most for the calls to come, there and on the way, less the cost of the drive",
     parameters=("response_weight", "drive_weight"),
     prepare=prepare,
+    forecasts=True,
 )
 RELOCATE = replace(
     REDEPLOY,
