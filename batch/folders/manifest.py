@@ -76,7 +76,7 @@ def first_difference(held: Manifest, wanted: Manifest) -> str | None:
             if name not in ("region", "calls") and values.get(name) != value:
                 return f"its {flag(name)} is {_short(values.get(name))}, not {_short(value)}"
         if theirs["policy_fingerprints"] != ours["policy_fingerprints"]:
-            return "your policy's code has changed since"
+            return "your policy's data or code has changed since"
         if theirs["label"] != ours["label"]:
             return "its scenarios have other names"
     if held["code"] != wanted["code"]:

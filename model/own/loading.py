@@ -13,6 +13,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from ...data import InputError
 from ...data.errors import suggest
 from .blame import describe, last_own_place, pointing_at
@@ -25,10 +27,12 @@ class PolicyFile:
         self._arguments = (path, folder, source, function)
         self.__name__ = f"{path}:{function}"
         self.source = source
-        self.__wrapped__ = _pick(_execute(path, folder, source), path, function)
+        module = _execute(path, folder, source)
+        self.__wrapped__ = _pick(module, path, function)
         helpers = b"".join(_imported(source, Path(folder)))
-        self.fingerprint = hashlib.sha256(f"{function}\n{source}".encode() + helpers).hexdigest()
-        """Changes with every edit of the file, or of one beside it that it imports."""
+        own = f"{function}\n{source}\n{module.__values__}"
+        self.fingerprint = hashlib.sha256(own.encode() + helpers).hexdigest()
+        """Changes with every edit of the file or of one beside it that it imports, and with data it loads."""
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         return self.__wrapped__(*args, **kwargs)
@@ -96,7 +100,24 @@ def _execute(path: str, folder: str, source: str) -> ModuleType:
         ) from None
     finally:
         sys.path.remove(folder)
+    values = {name: value for name, value in vars(module).items() if not name.startswith("__")}
+    vars(module)["__values__"] = _digest(values)  # Now, before the policy can change any.
     return module
+
+
+def _digest(value: Any, depth: int = 6) -> str:
+    """Of the numbers and text in a value. All else counts by its type, which is alike in each process."""
+    parts: Any = type(value).__name__
+    if isinstance(value, int | float | str | bytes | np.generic):
+        parts = value
+    elif hasattr(value, "to_csv") and not isinstance(value, type):
+        parts = value.to_csv()
+    elif isinstance(value, np.ndarray):
+        parts = value.shape, value.astype(str).tolist() if value.dtype.hasobject else value.tobytes()
+    elif isinstance(value, dict | list | tuple | set | frozenset) and depth:
+        parts = [_digest(part, depth - 1) for part in (value.items() if isinstance(value, dict) else value)]
+        parts = parts if isinstance(value, list | tuple) else sorted(parts)
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
 def _imported(source: str, folder: Path) -> list[bytes]:

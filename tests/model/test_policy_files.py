@@ -109,3 +109,16 @@ def test_the_fingerprint_follows_the_files_that_a_policy_imports(tmp_path):
         (tmp_path / f"{name}.py").write_text(f"LIMIT = {limit}\n", encoding="utf-8")
         fingerprints.append(load_policy(f"{tmp_path / 'mine.py'}:f").fingerprint)
     assert fingerprints[0] == fingerprints[1] != fingerprints[2]
+
+
+@pytest.mark.parametrize("load", ["np.loadtxt(FILE)", "pd.read_csv(FILE)", "{'w': [FILE.read_text()]}"])
+def test_the_fingerprint_follows_the_data_that_a_file_loads(tmp_path, load):
+    source = "import pathlib\nimport numpy as np\nimport pandas as pd\n"
+    source += f"FILE = pathlib.Path(__file__).with_name('w.txt')\nW = {load}\ndef f(state, zone): pass\n"
+    fingerprints = []
+    for folder, data in zip("abc", ("1\n2\n", "1\n2\n", "1\n3\n"), strict=True):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "mine.py").write_text(source, encoding="utf-8")
+        (tmp_path / folder / "w.txt").write_text(data, encoding="utf-8")
+        fingerprints.append(load_policy(f"{tmp_path / folder / 'mine.py'}:f").fingerprint)
+    assert fingerprints[0] == fingerprints[1] != fingerprints[2]
