@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..data import InputError
+from .options import POLICY_FLAGS
 
 if TYPE_CHECKING:
     from ..data import Scenario
@@ -13,10 +14,14 @@ if TYPE_CHECKING:
 def refuse_overwriting(
     path: Path, flag: str, scenario: "Scenario", file: Path | None, flags: Mapping[str, Any]
 ) -> None:
-    """Refuse a `path` that is the scenario's `file`, one that its `flags` name, or one of its region's."""
+    """Refuse a `path` that is the scenario's `file`, or one that it, its `flags` or its region name."""
     from ..data.folder import files_of
+    from ..data.scenario_file import read_scenario_file
 
-    named = [file, scenario.calls and scenario.calls.source, *flags.values()]
+    in_file = read_scenario_file(file) if file and file.is_file() else {}
+    named = [file, *in_file.values(), *scenario.region.defaults.values(), *flags.values()]
+    named += [scenario.calls and scenario.calls.source]
+    named += [str(flags.get(name)).rpartition(":")[0] for name in POLICY_FLAGS]
     inputs = [name for name in named if isinstance(name, str | Path)] + files_of(scenario.region)
     if path.is_file() and any(_is_same(path, one) for one in inputs):
         raise InputError(f"{flag} would overwrite {path}, which this command reads. Give it another name.")

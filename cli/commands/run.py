@@ -58,6 +58,8 @@ def _check_log(log: Path, out: Path | None) -> None:
     if log.suffix.lower() in (".xlsx", ".xls"):
         raise InputError(f"--log writes CSV, which any spreadsheet opens. Give {log.with_suffix('.csv')}.")
     from ...batch import Results
+    from ...batch.folders import manifest
 
-    if out and log.resolve() in [(out / f"{name}.csv").resolve() for name in ("runs", *Results.TABLES)]:
+    ours = [manifest.NAME, *(f"{name}.csv" for name in ("runs", *Results.TABLES))]
+    if out and log.resolve() in [(out / name).resolve() for name in ours]:
         raise InputError(f"--log would overwrite {log}, which --out writes. Give it another name.")

@@ -185,6 +185,20 @@ def test_no_output_lands_on_an_input(words, tmp_path):
     assert result.exit_code == 2 and "would overwrite" in result.stderr and files() == before
 
 
+@pytest.mark.parametrize("log", ["day.csv", "my.py", "out/manifest.json"])
+def test_a_log_replaces_no_file_that_the_run_needs(tmp_path, log):
+    files = {
+        "day.csv": "1\n" * 24,
+        "my.py": "def last(state, zone):\n    return state.idle[-1]\n",
+        "s.toml": 'call_profile = "day.csv"',
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    result = invoke("run", "s.toml", "--dispatch", "my.py:last", "--out", "out", "--log", log, *SMALL)
+    assert result.exit_code == 2 and "would overwrite" in result.stderr
+    assert {path.name: path.read_text(encoding="utf-8") for path in tmp_path.iterdir()} == files
+
+
 def test_run_takes_a_preset_as_compare_does():
     assert json_of("run", "combined", *SMALL)["scenario"]["dispatch"] == "mexclp"
 
