@@ -44,7 +44,9 @@ class Parameter:
             "below": self.below,
         }
         limits = " and ".join(
-            f"{words} {value:,.10g}" for words, value in bounds.items() if value is not None
+            f"{words} {value:,}" if isinstance(value, int) else f"{words} {value:,.10g}"
+            for words, value in bounds.items()
+            if value is not None
         )
         number = f"a {'whole ' if self.kind == 'integer' else ''}number that is {limits}"
         return ", or ".join([number, *self.choices])

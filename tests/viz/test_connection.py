@@ -51,6 +51,12 @@ def test_it_tells_of_a_lost_connection_and_plays_on_afterwards(lone_page):
     page.evaluate("solara.debug.dropConnection()")
     plays_on(page)
 
+    page.context.set_offline(True)
+    expect(note).to_be_visible()
+    press(page, "Race")
+    page.context.set_offline(False)
+    expect(page.get_by_role("img", name="Map of Utrecht")).to_have_count(2)
+
 
 def test_it_offers_a_reload_when_the_server_has_forgotten_it(lone_page):
     page = lone_page

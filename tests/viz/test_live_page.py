@@ -182,6 +182,21 @@ def test_a_bad_link_and_a_bad_value_leave_a_page_that_works(open_app):
     expect(page.get_by_label("Seed")).to_have_value("1")
     press(page, "Dismiss")
     expect(page.get_by_role("alert")).to_have_count(0)
+    for seed, alerts in (("-4", 1), ("5", 0)):
+        page.get_by_label("Seed").fill(seed)
+        page.get_by_label("Seed").press("Enter")
+        expect(page.get_by_role("alert")).to_have_count(alerts)
 
-    press(page, "Play")
-    wait_until(page, 1)
+    page.get_by_label("Preset").dispatch_event("pointerdown")
+    page.get_by_label("Preset").focus()
+    page.get_by_label("Preset").select_option("dynamic")
+    page.keyboard.press("w")
+    expect(page.get_by_role("region", name="Why?")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("region", name="Why?")).to_be_hidden()
+
+    slide(page, "Ambulances", 5)
+    press(page, "Skip a week")
+    wait_until(page, 7 * 1440)
+    press(page, "Why?")
+    expect(page.get_by_text("While calls are queued there is nothing to choose")).to_be_visible()

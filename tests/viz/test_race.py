@@ -116,6 +116,12 @@ def test_every_control(open_app):
 
     page.get_by_label("Region", exact=True).select_option("two-towns")
     expect(page.get_by_role("img", name="Map of Two towns")).to_have_count(2)
+    page.get_by_label("Region", exact=True).evaluate("""(region) => {
+        region.value = "utrecht";
+        region.dispatchEvent(new Event("change"));
+        document.querySelector(".race [title='Reset (R)']").click();
+    }""")
+    expect(page.get_by_role("img", name="Map of Utrecht")).to_have_count(2)
     press(page, "Change")
     expect(page.get_by_role("button", name="Next event")).to_be_visible()
 

@@ -27,6 +27,10 @@ class Line extends EventTarget {
     this.#keepKnocking();
   }
 
+  async opened() {
+    while (this.status !== "open") await new Promise((done) => this.addEventListener("change", done, { once: true }));
+  }
+
   /** After one failed attempt, the kernel by itself would wait up to half a minute. */
   async #keepKnocking() {
     const down = () => this.kernel.connectionStatus === "connecting";

@@ -140,7 +140,9 @@ function drawLabels(context, surface, frame, layers) {
   Object.assign(context, { font: surface.font(TEXT, 700), textAlign: "left", textBaseline: "middle" });
   for (const layer of layers.filter(({ label }) => label).reverse()) {
     const width = context.measureText(layer.label).width;
-    let [x, y] = [frame.right - width, frame.y(layer.y) + (layer.below ? 0.6 : -0.55) * em];
+    const level = frame.y(layer.y);
+    const below = layer.below ? level + em < frame.bottom : level - em < 0; // On the other side, if it has no room.
+    let [x, y] = [frame.right - width, level + (below ? 0.6 : -0.55) * em];
     if (layer.x != null) {
       [x, y] = [frame.x(layer.x) + 0.25 * em, frame.top + 0.3 * em];
       if (x + width > frame.right) x = Math.max(x - width - 0.5 * em, frame.left);

@@ -13,8 +13,20 @@ export const dayNumber = (time) => Math.floor(time / DAY) + 1;
 export const count = (number) => number.toLocaleString("en");
 export const fixed = (value, digits) => (value == null ? NOTHING : value.toFixed(digits));
 export const percent = (share, digits = 1) => (share == null ? NOTHING : `${(100 * share).toFixed(digits)}%`);
-export const minutes = (value, digits = 1) => (value == null ? NOTHING : `${value.toFixed(digits)} min`);
 export const plural = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
+
+/** An overloaded fleet's responses take hours or days. */
+export function minutes(value, digits = 1) {
+  if (value == null) return NOTHING;
+  if (value < 600) return `${value.toFixed(digits)} min`;
+  return value < 4 * DAY ? `${(value / 60).toFixed(digits)} h` : `${count(Math.round(value / DAY))} days`;
+}
+
+/** A drive's minutes, with more decimals where one would make a late drive look on time. */
+export function driveText(value, threshold = Infinity) {
+  const digits = [1, 2, 3].find((n) => value <= threshold || Number(value.toFixed(n)) > threshold);
+  return value.toFixed(digits ?? 4);
+}
 
 export function speedText(minutesPerSecond) {
   if (minutesPerSecond >= DAY) return `${minutesPerSecond / DAY} day/s`;

@@ -7,6 +7,10 @@ import { count, plural } from "./format.js";
 import { ownData } from "./own_data.js";
 
 const THEME_KEY = "ambusim.theme";
+const UPLOADED = /[?&](region=upload-|calls=%28uploaded)/;
+const WITH_UPLOAD =
+  "This link will not work elsewhere, since uploaded files stay with this tab. " +
+  "To share them, start the app with --region or --calls.";
 
 const SHORTCUTS = {
   Space: "Play or pause",
@@ -78,7 +82,7 @@ function sharing(app) {
   return [
     h(
       "section",
-      h("p", "This link repeats the current settings and seed, from the start."),
+      h("p", UPLOADED.test(app.link) ? WITH_UPLOAD : "This link repeats the current settings and seed, from the start."),
       h(".buttons", link, button("Copy link", copy, { icon: "link", kind: "primary" })),
     ),
     h(

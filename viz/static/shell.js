@@ -27,10 +27,12 @@ class App extends EventTarget {
   #views = new Map();
   #scene = {};
   #timers = {};
+  /** The action whose refusal is on show. */
+  #refused = null;
 
-  constructor(ask) {
+  constructor(ask, line) {
     super();
-    this.ask = ask;
+    Object.assign(this, { ask, line });
     this.nav = h("nav", { "aria-label": "Views" });
     this.header = h("header", h("h1", h("img", { src: address("page/favicon.svg"), alt: "" }), "ambusim"), this.nav);
     this.main = h("main");
@@ -48,7 +50,8 @@ class App extends EventTarget {
       this.#remember();
       this.dispatchEvent(new CustomEvent("settings", { detail: { method } }));
     }
-    if (reply.error) throw new Refusal(reply.error);
+    if (reply.error) throw new Refusal(reply.error, { cause: method });
+    if (method === this.#refused) this.#clearMessage();
     return reply.result;
   }
 
@@ -70,8 +73,9 @@ class App extends EventTarget {
       const { styled, title } = this.catalogue.views.find((view) => view.name === name);
       const element = h(`section.view.${name}`, { hidden: true, "aria-label": title });
       this.main.append(element);
-      const parts = [import(address(`../views/${name}.js`)), styled && loadStyle(`../views/${name}.css`)];
-      const mounted = Promise.all(parts).then(async ([module]) => (await module.mount(element, this)) ?? {});
+      const load = () => Promise.all([import(address(`../views/${name}.js`)), styled && loadStyle(`../views/${name}.css`)]);
+      // A browser never tries a failed import again, so it must not try without a connection.
+      const mounted = this.line.opened().then(load).then(async ([module]) => (await module.mount(element, this)) ?? {});
       this.#views.set(name, { element, mounted });
     }
     return this.#views.get(name).mounted;
@@ -92,14 +96,20 @@ class App extends EventTarget {
     return view;
   }
 
-  /** Show a message. A problem stays until it is dismissed or another message comes. */
-  say(text, { problem = false } = {}) {
-    const clear = () => this.messages.replaceChildren();
+  /** Show a message. A problem stays until it is dismissed, another message comes, or what was `refused` works. */
+  say(text, { problem = false, refused = null } = {}) {
+    const clear = () => this.#clearMessage();
+    this.#refused = refused;
     const dismiss = button("Dismiss", clear, { icon: "close", kind: "quiet.square" });
     const role = problem ? "alert" : "status";
     this.messages.replaceChildren(h(problem ? ".message.problem" : ".message", h("p", { role }, text), dismiss));
     clearTimeout(this.#timers.message);
     if (!problem) this.#timers.message = setTimeout(clear, NOTE_MS + 40 * text.length);
+  }
+
+  #clearMessage() {
+    this.#refused = null;
+    this.messages.replaceChildren();
   }
 
   /** The address that repeats this scenario and view. */
@@ -143,8 +153,17 @@ function isForControl({ target, key }) {
   return Boolean(target.closest?.("button, summary, a")) && [" ", "Enter"].includes(key);
 }
 
+/** A button or a list that was clicked lets go of the focus, so that the keys still work the view. */
+function releaseFocusAfterPointer(element) {
+  let clicked = null;
+  element.addEventListener("click", (event) => event.detail && event.target.closest("button")?.blur());
+  element.addEventListener("pointerdown", ({ target }) => (clicked = target.closest("select")));
+  element.addEventListener("focusout", ({ target }) => target === clicked && (clicked = null));
+  element.addEventListener("change", ({ target }) => target === clicked && target.blur());
+}
+
 export async function start(parent, ask, line) {
-  const app = new App(ask);
+  const app = new App(ask, line);
   reportConnection(app, line);
   const styles = ["tokens.css", "base.css", "shell.css", "map/map.css"].map(loadStyle);
   [app.catalogue] = await Promise.all([app.call("open", { query: String(app.opened) }), ...styles]);
@@ -152,14 +171,13 @@ export async function start(parent, ask, line) {
   app.nav.append(...views.map(({ name, title }) => h("button", { value: name, onclick: () => app.show(name) }, title)));
   app.header.append(...headerTools(app));
   parent.append(app.element);
-  // A button that was clicked lets go of the focus, so that Space still plays and pauses.
-  app.element.addEventListener("click", (event) => event.detail && event.target.closest("button")?.blur());
+  releaseFocusAfterPointer(app.element);
 
   const listening = new AbortController();
   const onRejection = (event) => {
     if (!(event.reason instanceof Refusal)) return;
     event.preventDefault();
-    app.say(event.reason.message, { problem: true });
+    app.say(event.reason.message, { problem: true, refused: event.reason.cause });
   };
   const onKey = async (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented || isForControl(event)) return;

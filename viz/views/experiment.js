@@ -11,7 +11,6 @@ import { count, plural } from "../static/format.js";
 const POLL_MS = 200;
 /** These are late so often that they would squeeze the others into a corner of the plot. */
 const BASELINES = ["nearest-base", "random-base"];
-const firstSentence = (text) => text.split(/(?<=\.) (?=[A-Z])/)[0];
 const unit = (name, step) => ({ name, first: 0, last: 1, step });
 
 /** Designs for one click. The first two are those of the thesis's Figures 3 and 4. */
@@ -29,6 +28,13 @@ const READY = {
     design: (contenders) => ({ kind: "compare", names: Object.keys(contenders).filter((name) => !BASELINES.includes(name)) }),
   },
 };
+
+/** The first sentence of each note, with the page's labels for flags. Of those alike but for a number, the last. */
+function forPage(notes, parameters) {
+  const label = (flag, name) => parameters[name.replaceAll("-", "_")]?.label ?? flag;
+  const short = notes.map((note) => note.split(/(?<=\.) (?=[A-Z])/)[0].replace(/--([a-z-]+)/g, label));
+  return new Map(short.map((note) => [note.replace(/\d+/g, ""), note])).values();
+}
 
 class Results {
   #shown = null;
@@ -56,8 +62,7 @@ class Results {
     this.#title.textContent = varied ? `${varied} from ${design.vary.first} to ${design.vary.last}` : `${design.names.length} policies on identical calls`;
     this.#about.textContent = conditions;
     const means = `Means of ${plural(runs, "run")} of ${count(hours)} hours${runs > 1 ? ", with 95% intervals" : ""}.`;
-    this.#notes.textContent = [means, ...notes.map(firstSentence)].join(" ");
-    this.#notes.title = notes.join(" ");
+    this.#notes.textContent = [means, ...forPage(notes, this.app.catalogue.parameters)].join(" ");
     this.element.hidden = false;
     this.save.disabled = !rows.length;
     for (const [name, plot] of Object.entries(this.plots)) plot.element.hidden = name !== kind;

@@ -36,11 +36,14 @@ class Guide {
     live.run.addEventListener("decision", () => live.run.decision && this.#asksWhy && this.#release());
   }
 
-  open(lesson, number) {
+  /** From the keyboard, the guide takes the focus. */
+  open(lesson, number, byKeys) {
     this.#lesson = lesson;
     this.live.setPanel(this.element);
     this.#sizeMap();
-    return this.#go(number);
+    const staged = this.#go(number);
+    if (byKeys) this.element.querySelector("footer").lastElementChild.focus();
+    return staged;
   }
 
   /** A region of a few zones has room for larger symbols. */
@@ -105,16 +108,16 @@ class Guide {
 export function mount(element, app) {
   let guide = null;
 
-  async function begin(lesson, step) {
+  async function begin(lesson, step, byKeys) {
     const live = await app.show("live");
     guide ??= new Guide(app, live);
-    await guide.open(lesson, step);
+    await guide.open(lesson, step, byKeys);
   }
 
   const card = (lesson, n) =>
     h(
       "article.card",
-      h("h3", h("span.number", { "aria-hidden": "true" }, String(n + 1)), h("button", { type: "button", onclick: () => begin(lesson, 0) }, lesson.title)),
+      h("h3", h("span.number", { "aria-hidden": "true" }, String(n + 1)), h("button", { type: "button", onclick: (event) => begin(lesson, 0, !event.detail) }, lesson.title)),
       prose(lesson.summary),
       h("ol", lesson.steps.map(({ title }) => h("li", title))),
     );

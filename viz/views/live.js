@@ -94,7 +94,7 @@ function keys(run, menu) {
     "=": () => run.map.zoomBy(1.5),
     "-": () => run.map.zoomBy(1 / 1.5),
     0: () => run.map.fit(),
-    Escape: () => menu.cancel(),
+    Escape: () => (run.decision && menu.element.hidden ? run.resume() : menu.cancel()),
     ...Object.fromEntries(Object.keys(SHADINGS).map((shading, n) => [n + 1, () => run.setOptions({ shading })])),
   };
 }

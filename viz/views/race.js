@@ -25,6 +25,7 @@ class Race {
   #polls = 0;
   #followed = null;
   #outlined = null;
+  #steps = Promise.resolve();
 
   constructor(app) {
     this.app = app;
@@ -62,7 +63,7 @@ class Race {
     const errand = this.#halt();
     this.#starting++;
     try {
-      await this.#ask("start", { sides: this.lanes.map((lane) => lane.values) }, await this.app.scene());
+      await this.#ask("start", { sides: this.lanes.map((lane) => lane.values) });
     } finally {
       this.#starting--;
     }
@@ -136,8 +137,16 @@ class Race {
     return { time: frame.time, stop: frame.ended };
   }
 
-  async #ask(action, args, scene = null) {
+  /** Frames are taken in order, also when one has to wait for its scene. */
+  #ask(action, args) {
+    const step = this.#steps.then(() => this.#fetch(action, args));
+    this.#steps = step.catch(() => {});
+    return step;
+  }
+
+  async #fetch(action, args) {
     const frame = await this.app.call(`race.${action}`, args);
+    const scene = action === "start" && (await this.app.scene());
     this.lanes.forEach((lane, side) => {
       if (scene) lane.useScene(scene);
       lane.feed.add(frame.lanes[side]);

@@ -105,6 +105,7 @@ function drawName(context, surface, name, [x, y], color, taken) {
 function difference({ mean = null, margin = null } = {}) {
   if (mean === null) return h("td.muted", "–");
   const clear = margin !== null && Math.abs(mean) > margin;
-  const text = `${mean < 0 ? "−" : "+"}${fixed(Math.abs(100 * mean), 2)} points`;
+  const size = fixed(Math.abs(100 * mean), 2);
+  const text = `${Number(size) === 0 ? "" : mean < 0 ? "−" : "+"}${size} points`;
   return h(clear ? (mean < 0 ? "td.better" : "td.worse") : "td", text, margin !== null && h("small.muted", ` ± ${fixed(100 * margin, 2)}`));
 }

@@ -2,7 +2,7 @@
 
 import { Chart } from "../chart.js";
 import { h, setText } from "../dom.js";
-import { DAY, count, percent, plural, timeOfDay } from "../format.js";
+import { DAY, count, minutes, percent, plural, timeOfDay } from "../format.js";
 import { STATUSES } from "../map/symbols.js";
 import { NORM } from "./headline.js";
 
@@ -120,7 +120,7 @@ export class Charts {
     setText(this.#late.note, since);
     this.#late.chart.element.ariaLabel = `${this.#choice.value}${labels && `. Changes: ${labels}`}`;
     const p95 = figures.metrics.response_p95;
-    setText(this.#response.note, p95 === null ? "minutes" : `95% within ${p95.toFixed(1)} min`);
+    setText(this.#response.note, p95 === null ? "minutes" : `95% within ${minutes(p95)}`);
     const [, toBase, atBase, ...rest] = figures.fleetNow;
     const queue = rest.pop();
     setText(this.#fleet.note, `${toBase + atBase} idle · ${rest.reduce((a, b) => a + b)} busy · ${plural(queue, "call")} queued`);

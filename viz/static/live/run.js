@@ -6,6 +6,9 @@ import { MapView } from "../map/map.js";
 import { Player } from "../player.js";
 
 const FIGURES_MS = 300;
+const NO_DECISION =
+  "A week went by with no such decision. While calls are queued there is nothing to choose: " +
+  "an ambulance that comes free takes the one that has waited longest.";
 /** The actions that the user is not waiting to see the effect of. */
 const PLAYING = ["advance", "settle"];
 
@@ -82,7 +85,9 @@ export class Run extends EventTarget {
     let frame;
     do frame = await this.#ask("advance", { until, pause_at: kinds });
     while (!frame.pending && !frame.halt && frame.time < until && errand === this.#errand);
-    if (errand === this.#errand) this.player.glide(frame.time);
+    if (errand !== this.#errand) return;
+    this.player.glide(frame.time);
+    if (!frame.pending && !frame.halt) this.app.say(NO_DECISION);
   }
 
   /** Carry out the decision that is shown: the policy's `choice`, or another candidate. */

@@ -66,7 +66,7 @@ export class SettingsPanel {
     this.preset = select("Preset", { onInput: (preset) => run.change({ preset }) });
     this.seed = numberField("Seed", { help: "Another seed gives other calls.", onInput: (seed) => run.change({ seed }) });
     const restore = () => run.reset({ region: app.settings.values.region });
-    const defaults = button("Defaults", restore, { title: "Put all settings back, and start again" });
+    const defaults = button("Defaults", restore, { title: "Put all settings but the region back, and start again" });
     return [
       h("section", { "aria-label": "Policies" }, this.preset.element, this.#rest("Policies").map((name) => this.#control(name))),
       h("section", { "aria-label": "Service" }, SERVICE.map((name) => this.#control(name))),

@@ -2,7 +2,7 @@
 
 import { toggle } from "../controls.js";
 import { button, h } from "../dom.js";
-import { fixed } from "../format.js";
+import { driveText, fixed } from "../format.js";
 import { zoneName } from "../map/words.js";
 
 const KINDS = { dispatch: "dispatch", redeploy: "redeployment" };
@@ -64,7 +64,7 @@ export class Why {
         number === decision.choice ? "tr.chosen" : tooFar ? "tr.muted" : "tr",
         { onpointerenter: light(number), onpointerleave: light(null) },
         h("th", { scope: "row", title: zoneName(scene, zone) }, name),
-        h(tooFar ? "td.late" : "td", { title: tooFar && "It would be late" }, fixed(minutes, 1)),
+        h(tooFar ? "td.late" : "td", { title: tooFar && "It would be late" }, driveText(minutes, decision.threshold)),
         h("td", fixed(coverage, coverageDigits)),
         h("td", fixed(score, scoreDigits)),
       );

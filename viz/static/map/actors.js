@@ -92,9 +92,11 @@ export class Actors {
     if (!kind) return [0, 0];
     const key = kind + move[kind];
     const place = standing.set(key, (standing.get(key) ?? -1) + 1).get(key);
-    const [column, line] = [place % ROW, Math.floor(place / ROW)];
-    if (kind === "zone") return [-1.9 * column, -1.9 * line];
-    const { row } = this.sites[kind][move[kind]];
+    if (kind === "zone") return [-1.9 * (place % ROW), -1.9 * Math.floor(place / ROW)];
+    const { zone, row } = this.sites[kind][move[kind]];
+    const room = Math.floor(((this.camera.width - this.pixelOf(zone)[0]) / this.radius - 0.7) / 1.85);
+    const columns = Math.min(Math.max(room, 2), ROW); // Shorter rows at the map's edge.
+    const [column, line] = [place % columns, Math.floor(place / columns)];
     return [1.55 + 1.85 * column, 1.9 * row + (kind === "base" ? -1.85 : 1.85) * line];
   }
 

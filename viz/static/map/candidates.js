@@ -1,5 +1,6 @@
 // A decision on the map: a line to every candidate, with its drive in minutes, and the choice in bold.
 
+import { driveText } from "../format.js";
 import { at } from "./actors.js";
 import { overlap } from "./land.js";
 import { drawBase, drawCall } from "./symbols.js";
@@ -57,7 +58,7 @@ export function drawCandidates(context, actors, decision, lit, names) {
     const place = free.find((one) => !hidesName(one)) ?? free[0];
     if (!place) continue;
     tags.push({ x: place[0], y: place[1], zone: candidate.zone });
-    const text = `${candidate.minutes.toFixed(1)}${isBold(candidate) ? " min" : ""}`;
+    const text = `${driveText(candidate.minutes, decision.threshold)}${isBold(candidate) ? " min" : ""}`;
     at(context, ...place, () => drawTag(context, surface, text, colorOf(candidate), isBold(candidate)));
   }
 }

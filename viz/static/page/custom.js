@@ -11,4 +11,4 @@ addEventListener("pagehide", () => dispatchEvent(new Event("beforeunload")));
 addEventListener("pageshow", (event) => event.persisted && location.reload());
 
 // Fetch the app's own code while Solara is still starting.
-for (const module of ["static/shell.js", "views/live.js"]) import(`/ambusim/${module}`);
+for (const module of ["static/shell.js", "views/live.js"]) import(`/ambusim/${module}`).catch(() => {});

@@ -88,5 +88,6 @@ function longRunText(report) {
   const both = `A ${percent(first)} late, B ${percent(second)}.`;
   if (margin === null) return both;
   if (Math.abs(gap) <= margin) return `${both} No difference shows.`;
-  return `${both} ${LETTERS[Number(gap > 0)]} is better by ${fixed(100 * Math.abs(gap), 1)} ± ${fixed(100 * margin, 1)} points.`;
+  const points = (share) => fixed(100 * Math.abs(share), Math.max(1, -Math.floor(Math.log10(100 * Math.abs(gap)))));
+  return `${both} ${LETTERS[Number(gap > 0)]} is better by ${points(gap)} ± ${points(margin)} points.`;
 }

@@ -1,7 +1,7 @@
 // A decision that is put to the student: the candidates as buttons, nearest first.
 
 import { button, h } from "../dom.js";
-import { fixed, percent } from "../format.js";
+import { driveText, percent } from "../format.js";
 import { zoneName } from "../map/words.js";
 
 const WORDS = {
@@ -39,7 +39,7 @@ export class Question {
         late ? "button.candidate.too-far" : "button.candidate",
         { type: "button", value: number, onclick: () => on.choose(number), onpointermove: light, onfocus: light },
         h("span.name", words.name(scene, candidate)),
-        h("span.drive", `${fixed(minutes, 1)} min`, late && h("span.unseen", ", late")),
+        h("span.drive", `${driveText(minutes, decision.threshold)} min`, late && h("span.unseen", ", late")),
         h(stake ? "b" : "span.muted", percent(stake)),
       );
       this.#buttons.set(number, row);
