@@ -60,6 +60,8 @@ def _list_layout(sheet: Sheet, column: str, is_value: Callable[[str], bool]) -> 
     if first is None or any(len(row) > 1 for row in filled[first:]):
         return None
     position = filled[first][0][0]
+    if "\t" in sheet.head[first][1][position].strip():  # Columns that this separator has not split.
+        return None
     # What lies just above may be a spoiled value, which must be reported and not taken for the header.
     while first and not _is_header(sheet.head[:first]):
         first -= 1

@@ -31,6 +31,7 @@ def file(tmp_path):
         "hour,calls\n" + "\n".join(f"{hour + 1},{hour}.5" for hour in range(24)),
         "hour,calls\n" + "\n".join(f"{hour}:00,{hour % 24}.5" for hour in range(1, 25)),
         "Start,Calls\n" + "\n".join(f"{hour % 24:02}:00,{hour % 24}.5" for hour in range(7, 31)),
+        "Start\tCalls\n" + "\n".join(f"{hour:02}:00\t{hour}.5" for hour in range(24)),
         "Uur van de dag,Calls\n" + "\n".join(sorted(f"{hour},{hour}.5" for hour in range(24))),
     ],
 )
