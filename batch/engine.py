@@ -172,6 +172,9 @@ def _respond(run: Run, ambulance: int, now: float, calls: Calls, call: int) -> N
 @step
 def _advance(run: Run, ambulance: int, now: float) -> bool:
     """Make a busy ambulance's next transition, and say whether that leaves it free."""
+    if not run.watched:  # It has played ahead. Asking this first spares a branch that is hard to predict.
+        _come_free(run, ambulance, now)
+        return True
     status = run.board.status[ambulance]
     if status == TO_SCENE:
         _reach_scene(run, ambulance, now)
@@ -181,12 +184,17 @@ def _advance(run: Run, ambulance: int, now: float) -> bool:
     elif status == TO_HOSPITAL:
         _reach_hospital(run, ambulance, now)
     else:
-        count_status(run.tally, status, run.board.since[ambulance], now)
-        run.crews.due[ambulance] = np.inf
-        if status == AT_HOSPITAL and run.watched:
+        _come_free(run, ambulance, now)
+        if status == AT_HOSPITAL:
             _release_bay(run, run.board.hospital[ambulance], now)
         return True
     return False
+
+
+@step
+def _come_free(run: Run, ambulance: int, now: float) -> None:
+    count_status(run.tally, run.board.status[ambulance], run.board.since[ambulance], now)
+    run.crews.due[ambulance] = np.inf
 
 
 @step
